@@ -6,8 +6,8 @@ from typing import NamedTuple
 import pytest
 from hypothesis import HealthCheck, settings
 
+from zoo.catalogue.registry import registry
 from zoo.cli.main import run
-from zoo.registry import registry
 
 settings.register_profile(
     "seeded",

@@ -1,5 +1,6 @@
 """Strategies, hand-made diagrams and a plain two-sample check."""
 
+import csv
 import sys
 from fractions import Fraction
 from pathlib import Path
@@ -88,3 +89,8 @@ def largest_z(first, second):
             error = np.sqrt(x.var() / len(x) + y.var() / len(y))
             worst = max(worst, abs(x.mean() - y.mean()) / (error or 1e-12))
     return worst
+
+
+def rows_of(path):
+    with Path(path).open() as file:
+        return list(csv.DictReader(file))

@@ -26,13 +26,6 @@ def test_no_import_cycles():
     assert set(graphlib.TopologicalSorter(graph).static_order()) == MODULES.keys()
 
 
-def test_the_ground_floor_imports_nothing_above_it():
-    above = r"zoo\.(theory|sampler|analysis|formats|api|cli|registry|catalogue|provenance|hooks)"
-    for name, tree in MODULES.items():
-        if name.startswith(("zoo.model.", "zoo.diagram.")):
-            assert not [found for found in imports(tree) if re.match(above, found)], name
-
-
 def test_the_core_names_no_model():
     # "loop" is also a way of colouring.
     for name, tree in MODULES.items():

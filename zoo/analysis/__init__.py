@@ -1,1 +1,1 @@
-"""Statistics of diagrams: observables, estimates and tests."""
+"""What is measured on a stream of diagrams."""

@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from zoo.api.job import Request, default_boundary
-from zoo.catalogue import name_of, resolve
+from zoo.catalogue.names import name_of, resolve
 from zoo.diagram.symmetry import IDENTITY, SYMMETRIES, Symmetry, symmetry_named
+from zoo.jobs.job import Request, default_boundary
 from zoo.model.boundary import Boundary, poisson_intensities
 from zoo.model.family import Stationary, includes, typical
 from zoo.model.law import Law

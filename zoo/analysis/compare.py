@@ -1,36 +1,25 @@
 """Compare two models or files."""
 
-from typing import Any, Unpack
+import re
 
 import attrs
 import numpy as np
 
 from zoo.analysis.features import Features
 from zoo.analysis.measuring import measurer_for
-from zoo.analysis.reports import reports
-from zoo.analysis.source import (
-    Source,
-    SourceLike,
-    is_stored,
-    refuse_sampling_options,
-    sampled,
-    stored,
-)
-from zoo.analysis.two_sample import Difference, compare_laws, derived_seed, parse_alpha
-from zoo.api.job import Request, RunOptions, new_seed, request, workers_of
+from zoo.analysis.two_sample import Difference, Tested, compare_laws
 from zoo.diagram.segment_set import SegmentSet, directions
 from zoo.diagram.segments import columns
 from zoo.diagram.skeleton import DIFFERENT_SKELETONS, distance
-from zoo.diagram.symmetry import Symmetry, symmetry_named
-from zoo.diagram.window import WindowLike, same_size
-from zoo.errors import ZooError
-from zoo.feedback import note
-from zoo.formats.atomic import PathLike
-from zoo.model.config import DEFAULT_SIZE, parse_seed, parse_size
-from zoo.model.exact import NumberLike
-from zoo.sampler.plan import plan_for
-
-_DEFAULT_REPLICAS, _FEWEST_DEFAULT_REPLICAS, _DEFAULT_WORK = 10_000, 200, 10_000_000
+from zoo.diagram.stream import stream_of
+from zoo.diagram.symmetry import Symmetry
+from zoo.jobs.outputs import Wrapper, draw
+from zoo.jobs.reports import Report
+from zoo.jobs.source import (
+    Source,
+)
+from zoo.pictures.chart import SideBySide
+from zoo.pictures.style import Style
 
 
 @attrs.frozen(kw_only=True)
@@ -59,104 +48,57 @@ class Comparison:
     distance: float | None = None
 
 
-def compare(
-    first: SourceLike,
-    second: SourceLike,
-    *,
-    transform: str = "identity",
-    alpha: NumberLike = 0.01,
-    plot: PathLike | None = None,
-    window: WindowLike | None = None,
-    **options: Unpack[RunOptions],
+def compare_sources(
+    a: Source, b: Source, g: Symmetry, alpha: float, seed: int, as_diagram: Wrapper, picture: Report
 ) -> Comparison:
-    """Test whether `first`, moved by `transform`, has the law of `second`, up to translation.
-
-    Each is a model, a `Diagram` or a file. The options of `sample` apply to each model, and
-    `size` is that of `first`, before it is moved. `replicas` is 10,000 by default, and fewer
-    on large windows. If the laws are equal, they are said to differ with probability at most
-    `alpha`.
-    """
-    g, level = symmetry_named(transform), parse_alpha(alpha)
-    with reports(None, ("plot", plot)) as (picture,):
-        (a, b), seed = _open_sides([first, second], g, window, options)
-        features = Features(measurer_for(a), g), Features(measurer_for(b))
-        result = Comparison(
-            sources=(a.label, b.label),
-            transform=g.name,
-            size=(b.window.width, b.window.height),
-            seed=str(seed),
-            replicas=(a.replicas, b.replicas),
-            alpha=level,
+    """Of g(a) with b."""
+    features = Features(measurer_for(a, as_diagram), g), Features(measurer_for(b, as_diagram))
+    result = Comparison(
+        sources=(a.label, b.label),
+        transform=g.name,
+        size=(b.window.width, b.window.height),
+        seed=str(seed),
+        replicas=(a.replicas, b.replicas),
+        alpha=alpha,
+    )
+    tested = None
+    if a.replicas > 1 or b.replicas > 1:
+        tested = compare_laws((a, b), features, alpha, seed, thorough=True)
+        result = attrs.evolve(
+            result,
+            p_value=tested.p_value,
+            differ=tested.p_value <= alpha,
+            statistics=len(tested.differences),
+            differences=[d for d in tested.differences if d.p_value <= alpha],
+            detectable_effect=tested.detectable_effect,
         )
-        tested = None
-        if a.replicas > 1 or b.replicas > 1:
-            tested = compare_laws((a, b), features, level, seed, thorough=True)
-            result = attrs.evolve(
-                result,
-                p_value=tested.p_value,
-                differ=tested.p_value <= level,
-                statistics=len(tested.differences),
-                differences=[d for d in tested.differences if d.p_value <= level],
-                detectable_effect=tested.detectable_effect,
-            )
-        if picture or not tested:
-            shown = [f.view(s.first_replica()) for f, s in zip(features, (a, b), strict=True)]
-        if not tested:
-            apart = distance(*shown)
-            result = attrs.evolve(
-                result,
-                identical=_identical(*shown),
-                same_skeleton=apart != DIFFERENT_SKELETONS,
-                distance=apart,
-            )
-        if picture:
-            from zoo.analysis.plots import plot_comparison
-
-            titles = [a.label if g.name == "identity" else f"{g.name} of {a.label}", b.label]
-            picture.plot(
-                lambda figure: plot_comparison(figure, titles, shown, tested), f"seed {seed}"
-            )
+    if picture or not tested:
+        shown = [f.view(s.first_replica()) for f, s in zip(features, (a, b), strict=True)]
+    if not tested:
+        apart = distance(*shown)
+        result = attrs.evolve(
+            result,
+            identical=_identical(*shown),
+            same_skeleton=apart != DIFFERENT_SKELETONS,
+            distance=apart,
+        )
+    if picture:
+        titles = [a.label if g.name == "identity" else f"{g.name} of {a.label}", b.label]
+        picture.plot(_chart(titles, shown, tested), result.seed)
     return result
 
 
-def _open_sides(
-    sides: list[Any], g: Symmetry, window: WindowLike | None, options: RunOptions
-) -> tuple[list[Source], int]:
-    sources = {i: stored(side, window) for i, side in enumerate(sides) if is_stored(side)}
-    requests = {i: request(side, options) for i, side in enumerate(sides) if i not in sources}
-    if not requests:
-        refuse_sampling_options(options, allowed=("seed",))
-    seeds = [options.get("seed"), *(r.options.get("seed") for r in requests.values()), new_seed()]
-    seed = parse_seed(next(seed for seed in seeds if seed is not None))
-    # Sizes are turned into the first side's frame, and back, by the same swap.
-    step = [1, -1 if g.swap else 1]
-    known = [(f.window.width, f.window.height)[:: step[i]] for i, f in sources.items()]
-    if options.get("size") is not None:
-        known.insert(0, parse_size(options["size"]))
-    known += [
-        parse_size(r.options["size"])[:: step[i]]
-        for i, r in requests.items()
-        if "size" in r.options
-    ]
-    size = known[0] if known else parse_size(DEFAULT_SIZE)
-    for i, (instance, law, chosen) in requests.items():
-        own = {**chosen, "size": size[:: step[i]], "seed": derived_seed(seed, f"side {i}")}
-        config = Request(instance, law, own).config()
-        if "replicas" not in own:
-            affordable = int(_DEFAULT_WORK / plan_for(config, kept_together=False).work)
-            replicas = min(max(affordable, _FEWEST_DEFAULT_REPLICAS), _DEFAULT_REPLICAS)
-            config = attrs.evolve(config, replicas=replicas)
-        sources[i] = sampled(config, workers_of(options))
-    a, b = sources[0], sources[1]
-    if not same_size(image := g.window(a.window), b.window):
-        raise ZooError(
-            f"the windows do not match: {a.label} is {image.width:.10g} x {image.height:.10g}"
-            f"{f' after {g.name}' if g.swap else ''}, and {b.label} is {b.window.width:.10g} x "
-            f"{b.window.height:.10g}. Crop one with `zoo export --crop`, or sample it again"
-        )
-    if a.seed is not None and a.seed == b.seed and a.replicas + b.replicas > 2:
-        note("both files come from one seed, so they are not independent, as the test assumes")
-    return [a, b], seed
+def _chart(titles: list[str], shown: list[SegmentSet], tested: Tested | None) -> SideBySide:
+    drawings = [draw(stream_of(geometry), Style()) for geometry in shown]
+    if not tested:
+        return SideBySide(titles, drawings, {})
+    simple = (re.fullmatch("(?:mean|variance) (.*)", d.statistic) for d in tested.differences)
+    samples = {
+        name: [np.concatenate([part[name] for part in side.examples]) for side in tested.sides]
+        for name in (match[1] for match in simple if match)
+    }
+    caption = f"The features that differ most. Overall p = {tested.p_value:.2g}"
+    return SideBySide(titles, drawings, samples, caption)
 
 
 def _identical(first: SegmentSet, second: SegmentSet) -> bool:

@@ -2,24 +2,26 @@
 
 import itertools
 import math
+from collections.abc import Callable
 from functools import partial
-from typing import Unpack
+from typing import Any, NamedTuple
 
 import attrs
 import numpy as np
 
-from zoo.analysis.moments import Groups, finite
-from zoo.analysis.reports import reports
-from zoo.analysis.source import SourceLike, open_source
-from zoo.api.job import RunOptions
-from zoo.arrays import Floats
-from zoo.diagram.cuts import CutPoints, Line, cut_points, line_in
-from zoo.diagram.window import WindowLike
-from zoo.errors import ZooError
-from zoo.feedback import note
-from zoo.formats.atomic import PathLike
+from zoo.analysis.result import Result, heading
+from zoo.diagram.cut import CutPoints, Line, cut_points
+from zoo.jobs.reports import Report
+from zoo.jobs.source import Source
 from zoo.model.exact import NumberLike, fraction
+from zoo.pictures.chart import Chart, Panel, Series
+from zoo.pictures.drawing import BLUE, GREY, PALETTE
+from zoo.runtime.arrays import Floats
+from zoo.runtime.errors import ZooError
+from zoo.runtime.feedback import note
 from zoo.sampler.ensemble import Batch
+from zoo.statistics.jackknife import Jackknife, add
+from zoo.statistics.moments import finite
 from zoo.theory.conditions import is_stationary
 
 BINS = 20
@@ -42,12 +44,9 @@ class CutRow:
 
 
 @attrs.frozen
-class Cut:
+class Cut(Result):
     """The keys of `zoo cut --json`. `summary` has single numbers, and `curves` binned ones."""
 
-    source: str
-    seed: str | None
-    replicas: int
     line: str
     at: float
     length: float
@@ -57,63 +56,49 @@ class Cut:
     curves: dict[str, list[CutRow]]
 
 
-def cut(
-    source: SourceLike,
-    *,
-    line: str = "antidiagonal",
-    at: NumberLike | None = None,
-    reach: NumberLike | None = None,
-    table: PathLike | None = None,
-    points: PathLike | None = None,
-    plot: PathLike | None = None,
-    window: WindowLike | None = None,
-    **options: Unpack[RunOptions],
-) -> Cut:
-    """Densities, gaps and pair correlations of the points where a line meets each replica.
+class _Sums(NamedTuple):
+    """All but `points` are weighted, and over pairs."""
 
-    `line` and `at` are as for `Diagram.cut`. Curves go up to the distance `reach`. `table` gets
-    the statistics and `points` the points, as CSV. A model is sampled 200 times at size 100,
-    unless the options of `sample` say otherwise.
-    """
-    with reports(source, ("table", table), ("table", points), ("plot", plot)) as outputs:
-        rows, listing, picture = outputs
-        opened = open_source(source, window, options, size=100, replicas=200)
-        chosen = line_in(opened.window, line, at)
-        groups, done, bin_width = Groups(opened.replicas, _BLOCKS), 0, 0.0
-        for found, replicas in opened.reduce(partial(_points, chosen)):
-            bin_width = bin_width or _reach(reach, found, replicas) / BINS
-            found = attrs.evolve(found, replica=found.replica + done)
-            done += replicas
-            _accumulate(groups, found, bin_width)
-            kinds = np.where(found.vertical, "v", "h")
-            listing.add_rows({"replica": found.replica, "position": found.position, "type": kinds})
-        exact = [math.nan, math.nan]
-        if opened.law and is_stationary(opened.law):
-            slant = {"antidiagonal": (0.5**0.5,) * 2, "horizontal": (1, 0), "vertical": (0, 1)}
-            nus = opened.law.boundary.nu_v, opened.law.boundary.nu_h
-            exact = [float(nu or 0) * s for nu, s in zip(nus, slant[chosen.direction], strict=True)]
-        else:
-            note("the law is not known to be stationary, so values are averages along the line")
-        measured = _rows(groups, chosen.length, bin_width, exact)
-        result = Cut(
-            source=opened.label,
-            seed=opened.seed,
-            replicas=opened.replicas,
-            line=chosen.direction,
-            at=chosen.at,
-            length=chosen.length,
-            points=int(groups.sums["points"].sum()),
-            errors=groups.method,
-            summary={name: found[0] for name, found in measured.items() if len(found) == 1},
-            curves={name: found for name, found in measured.items() if len(found) > 1},
-        )
-        flat = [attrs.asdict(row) for row in itertools.chain(*measured.values())]
-        rows.add_rows({key: [row[key] for row in flat] for key in flat[0]})
-        if picture:
-            from zoo.analysis.plots import plot_cut
+    points: Floats  # Horizontals, then verticals.
+    gaps: Floats
+    gap: Floats
+    gap_squared: Floats
+    same_direction: Floats
+    gaps_by_bin: Floats
+    pairs_by_bin: Floats  # For each of _PAIRS in turn.
 
-            picture.plot(lambda figure: plot_cut(figure, result), f"seed {opened.seed}")
-    return result
+
+def measure_cut(source: Source, line: Line, reach: NumberLike | None, listing: Report) -> Cut:
+    """`listing` gets the points themselves."""
+    bins = (2, 1, 1, 1, 1, BINS, len(_PAIRS) * BINS)
+    jackknife, done, bin_width = Jackknife(_Sums, bins, source.replicas, _BLOCKS), 0, 0.0
+    for found, replicas in source.reduce(partial(_points, line)):
+        bin_width = bin_width or _reach(reach, found, replicas) / BINS
+        found = attrs.evolve(found, replica=found.replica + done)
+        done += replicas
+        _accumulate(jackknife, found, bin_width)
+        kinds = np.where(found.vertical, "v", "h")
+        listing.add_rows({"replica": found.replica, "position": found.position, "type": kinds})
+    rows = _rows(jackknife, line.length, bin_width, _exact_densities(source, line))
+    return Cut(
+        **heading(source),
+        line=line.direction,
+        at=line.at,
+        length=line.length,
+        points=int(jackknife.sums.points.sum()),
+        errors=jackknife.method,
+        summary={name: found[0] for name, found in rows.items() if len(found) == 1},
+        curves={name: found for name, found in rows.items() if len(found) > 1},
+    )
+
+
+def _exact_densities(source: Source, line: Line) -> list[float]:
+    if not (source.law and is_stationary(source.law)):
+        note("the law is not known to be stationary, so values are averages along the line")
+        return [math.nan, math.nan]
+    slant = {"antidiagonal": (0.5**0.5,) * 2, "horizontal": (1, 0), "vertical": (0, 1)}
+    nus = source.law.boundary.nu_v, source.law.boundary.nu_h
+    return [float(nu or 0) * s for nu, s in zip(nus, slant[line.direction], strict=True)]
 
 
 def _points(line: Line, batch: Batch) -> tuple[CutPoints, int]:
@@ -130,11 +115,12 @@ def _reach(reach: NumberLike | None, pilot: CutPoints, replicas: int) -> float:
     return value
 
 
-def _accumulate(groups: Groups, points: CutPoints, bin_width: float) -> None:
+def _accumulate(jackknife: Jackknife[_Sums], points: CutPoints, bin_width: float) -> None:
     """A pair at distance d fits on a line of length L in L - d ways, so it weighs 1 / (L - d)."""
     block = np.minimum(points.position * (_BLOCKS / points.length), _BLOCKS - 1).astype(np.int64)
-    group, kind = groups.of(points.replica, block), points.vertical.astype(np.int64)
-    groups.add("points", group, np.ones(len(group)), 2, kind)
+    sums = jackknife.sums
+    group, kind = jackknife.group(points.replica, block), points.vertical.astype(np.int64)
+    add(sums.points, group, np.ones(len(group)), kind)
     left = np.arange(len(group))
     for lag in itertools.count(1):
         left = left[left + lag < len(group)]
@@ -144,43 +130,46 @@ def _accumulate(groups: Groups, points: CutPoints, bin_width: float) -> None:
         near = apart < BINS * bin_width
         place = np.minimum(apart[near] / bin_width, BINS - 1).astype(np.int64)
         if lag == 1:
-            for name, factor in (
-                ("gaps", 1),
-                ("gap", apart),
-                ("gap squared", apart**2),
-                ("same", kind[left] == kind[left + 1]),
-            ):
-                groups.add(name, group[left], weight * factor)
-            groups.add("gap bins", group[left[near]], weight[near], BINS, place)
+            add(sums.gaps, group[left], weight)
+            add(sums.gap, group[left], weight * apart)
+            add(sums.gap_squared, group[left], weight * apart**2)
+            add(sums.same_direction, group[left], weight * (kind[left] == kind[left + 1]))
+            add(sums.gaps_by_bin, group[left[near]], weight[near], place)
         left = left[near]
         pair = 2 * kind[left] + kind[left + lag]
-        groups.add("pairs", group[left], weight[near], len(_PAIRS) * BINS, pair * BINS + place)
+        add(sums.pairs_by_bin, group[left], weight[near], pair * BINS + place)
         if not len(left):
             return
 
 
-def _estimates(length: float, bin_width: float, sums: dict[str, Floats]) -> dict[str, Floats]:
-    density = dict(zip("hv", sums["points"][:, None] / (length * sums["replicas"]), strict=True))
-    gap = sums["gap"] / sums["gaps"]
-    pairs = sums["pairs"].reshape(-1, BINS) / (bin_width * sums["replicas"])
+def _estimators(length: float, bin_width: float) -> dict[str, Callable[[_Sums, float], Floats]]:
+    def density(kind: str, sums: _Sums, replicas: float) -> Floats:
+        return sums.points[["hv".index(kind)]] / (length * replicas)
+
+    def gap_cv(sums: _Sums, _replicas: float) -> Floats:
+        gap = sums.gap / sums.gaps
+        return np.sqrt(sums.gap_squared / sums.gaps - gap**2) / gap
+
+    def correlation(pair: str, sums: _Sums, replicas: float) -> Floats:
+        counts: Floats = sums.pairs_by_bin.reshape(-1, BINS)[_PAIRS.index(pair)]
+        first, second = (density(kind, sums, replicas) for kind in pair)
+        return counts / (bin_width * replicas) / (first * second)
+
     return {
-        "v_density": density["v"],
-        "h_density": density["h"],
-        "gap_mean": gap,
-        "gap_cv": np.sqrt(sums["gap squared"] / sums["gaps"] - gap**2) / gap,
-        "same_direction": sums["same"] / sums["gaps"],
-        "gap_density": sums["gap bins"] / (sums["gaps"] * bin_width),
-        **{
-            f"pair_{pair}": counts / (density[pair[0]] * density[pair[1]])
-            for pair, counts in zip(_PAIRS, pairs, strict=True)
-        },
+        "v_density": partial(density, "v"),
+        "h_density": partial(density, "h"),
+        "gap_mean": lambda sums, _: sums.gap / sums.gaps,
+        "gap_cv": gap_cv,
+        "same_direction": lambda sums, _: sums.same_direction / sums.gaps,
+        "gap_density": lambda sums, _: sums.gaps_by_bin / (sums.gaps * bin_width),
+        **{f"pair_{pair}": partial(correlation, pair) for pair in _PAIRS},
     }
 
 
 def _rows(
-    groups: Groups, length: float, bin_width: float, exact: list[float]
+    jackknife: Jackknife[_Sums], length: float, bin_width: float, exact: list[float]
 ) -> dict[str, list[CutRow]]:
-    estimates = groups.estimate(partial(_estimates, length, bin_width))
+    estimates = {name: jackknife.estimate(e) for name, e in _estimators(length, bin_width).items()}
     v, h = (float(estimates[name][0][0]) for name in ("v_density", "h_density"))
     total, borders = (v + h) or math.nan, bin_width * np.arange(BINS + 1)
     poisson: dict[str, Floats | float] = {
@@ -196,3 +185,31 @@ def _rows(
         columns = np.broadcast_arrays(centres, values, errors, poisson.get(name, 1.0))
         rows[name] = [CutRow(name, *map(finite, row)) for row in zip(*columns, strict=True)]
     return rows
+
+
+def cut_columns(cut: Cut) -> dict[str, list[Any]]:
+    rows = [*cut.summary.values(), *itertools.chain(*cut.curves.values())]
+    return {key: [getattr(row, key) for row in rows] for key in attrs.fields_dict(CutRow)}
+
+
+def cut_chart(cut: Cut) -> Chart:
+    def measured(name: str, label: str, colour: str, marker: str) -> Series:
+        x, y, error = zip(*((r.distance, r.value, r.stderr) for r in cut.curves[name]), strict=True)
+        return Series(x, y, colour, label, error, marker)
+
+    def poisson(name: str) -> Series:
+        x, y = zip(*((row.distance, row.poisson) for row in cut.curves[name]), strict=True)
+        return Series(x, y, GREY, "Poisson", line="dashed")
+
+    gaps = [poisson("gap_density"), measured("gap_density", "measured", BLUE, "o")]
+    pairs = [
+        measured(f"pair_{pair}", f"{pair[0]}, then {pair[1]}", colour, marker)
+        for pair, colour, marker in zip(("vv", "hh", "hv", "vh"), PALETTE, "os^v", strict=False)
+    ]
+    return Chart(
+        f"{cut.source}: {cut.line} cut, {cut.replicas:,} replicas",
+        [
+            Panel("gap between neighbours", "density", gaps),
+            Panel("distance", "pair correlation", [poisson("pair_vv"), *pairs]),
+        ],
+    )

@@ -4,12 +4,12 @@ import attrs
 import numpy as np
 
 from zoo.analysis.measuring import Measured, Measurer
-from zoo.arrays import Floats, bin_sums, group_of_rows
 from zoo.diagram.points import tallies_of
 from zoo.diagram.segment_set import SegmentSet, cropped, directions, moved, spans
 from zoo.diagram.segments import Segments
 from zoo.diagram.symmetry import IDENTITY, Symmetry
 from zoo.diagram.window import Window
+from zoo.runtime.arrays import Floats, bin_sums, group_of_rows
 from zoo.sampler.ensemble import Batch
 
 QUADRANTS = ("lower left", "lower right", "upper left", "upper right")

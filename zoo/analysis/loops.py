@@ -1,23 +1,26 @@
 """The sizes of loops, and the exponents that relate them."""
 
-from functools import partial
-from typing import Unpack
+from collections.abc import Callable
+from typing import NamedTuple
 
 import attrs
 import numpy as np
 
-from zoo.analysis.moments import Groups, finite
-from zoo.analysis.reports import reports
-from zoo.analysis.source import SourceLike, open_source
-from zoo.api.job import RunOptions
-from zoo.arrays import Floats, Integers, Mask
-from zoo.diagram.curves import Loops, measure_loops
-from zoo.diagram.window import Window, WindowLike
-from zoo.errors import ZooError
-from zoo.feedback import note
-from zoo.formats.atomic import PathLike
+from zoo.analysis.result import Result, heading
+from zoo.diagram.loops import Loops, loops_of
+from zoo.diagram.window import Window
+from zoo.jobs.reports import Report
+from zoo.jobs.source import Source
 from zoo.model.exact import NumberLike, non_negative
+from zoo.pictures.chart import Chart, Panel, Series
+from zoo.pictures.drawing import BLUE, GREY, VERMILION
+from zoo.runtime.arrays import Floats, Integers, Mask
+from zoo.runtime.errors import ZooError
+from zoo.runtime.feedback import note
 from zoo.sampler.ensemble import Batch
+from zoo.statistics.jackknife import Jackknife, add
+from zoo.statistics.moments import finite
+from zoo.statistics.power_law import power_through, slope
 
 _BINS = 96
 _BLOCKS_ACROSS = 4
@@ -38,7 +41,7 @@ class PowerLaw:
 
 
 @attrs.frozen
-class LoopStats:
+class LoopStats(Result):
     """The keys of `zoo loops --json`.
 
     `length_by_diameter` has the geometric mean length in each bin of diameter. `area_tail` has
@@ -46,9 +49,6 @@ class LoopStats:
     that of the number of loops with area over A.
     """
 
-    source: str
-    seed: str | None
-    replicas: int
     loops: int
     arcs: int
     deepest: int | None
@@ -58,117 +58,140 @@ class LoopStats:
     area_tail: PowerLaw
 
 
-def loops(
-    source: SourceLike,
-    *,
-    fit_from: NumberLike | None = None,
-    fit_to: NumberLike | None = None,
-    table: PathLike | None = None,
-    plot: PathLike | None = None,
-    window: WindowLike | None = None,
-    **options: Unpack[RunOptions],
-) -> LoopStats:
-    """Trace the loops of diagrams whose points are all corners, and fit two exponents.
+class _Sums(NamedTuple):
+    """Over the loops in each bin of some size; all but `loops` are weighted."""
 
-    The fit is over diameters from `fit_from` to `fit_to`: by default from 16 mean segment lengths
-    to a quarter of the window's shorter side. `table` gets a CSV row for each loop. A model is
-    sampled 20 times at size 200, unless the options of `sample` say otherwise.
-    """
-    low, high = (
-        v if v is None else float(non_negative(v, "a fit's bound")) for v in (fit_from, fit_to)
-    )
+    loops: Floats
+    weight: Floats
+    log_size: Floats
+    log_length: Floats
+
+
+def parse_fit_range(start: NumberLike | None, end: NumberLike | None) -> list[float | None]:
+    low, high = (v if v is None else float(non_negative(v, "a fit's bound")) for v in (start, end))
     if low is not None and high is not None and low >= high:
         raise ZooError("the fit must start below its end")
-    with reports(source, ("table", table), ("plot", plot)) as (rows, picture):
-        opened = open_source(source, window, options, size=200, replicas=20)
-        groups = Groups(opened.replicas, _BLOCKS_ACROSS**2)
-        done = arcs = segments = 0
-        length, deepest = 0.0, -1
-        for found, replicas, size in opened.reduce(_loops):
-            found = attrs.evolve(found, replica=found.replica + done)
-            done, arcs, segments = done + replicas, arcs + len(found.arc_length), segments + size
-            length += float(found.length.sum() + found.arc_length.sum())
-            deepest = max(deepest, int(found.depth.max(initial=-1)))
-            _accumulate(groups, found, opened.window)
-            rows.add_rows(
-                {k: v for k, v in attrs.asdict(found, recurse=False).items() if k != "arc_length"}
-            )
-        if low is None:
-            low = _SEGMENTS_IN_THE_SMALLEST_DIAMETER * length / max(segments, 1)
-        if high is None:
-            high = min(opened.window.width, opened.window.height) / 4
-        areas = (low**2 * _AREA_PER_SQUARED_DIAMETER, high**2 * _AREA_PER_SQUARED_DIAMETER)
-        result = LoopStats(
-            source=opened.label,
-            seed=opened.seed,
-            replicas=opened.replicas,
-            loops=int(groups.sums["diameter count"].sum()),
-            arcs=arcs,
-            deepest=None if deepest < 0 else deepest,
-            fit_range=(low, high),
-            errors=groups.method,
-            length_by_diameter=_power_law(groups, "diameter", (low, high)),
-            area_tail=_power_law(groups, "area", areas),
-        )
-        if result.length_by_diameter.exponent is None:
-            note(f"too few loops with diameters from {low:.3g} to {high:.3g} to fit exponents")
-        if picture:
-            from zoo.analysis.plots import plot_loops
+    return [low, high]
 
-            picture.plot(lambda figure: plot_loops(figure, result), f"seed {opened.seed}")
+
+def measure_loops(source: Source, fit_range: list[float | None], rows: Report) -> LoopStats:
+    """`rows` gets one for each loop."""
+    by_diameter, by_area = (
+        Jackknife(_Sums, [_BINS] * 4, source.replicas, _BLOCKS_ACROSS**2) for _ in range(2)
+    )
+    done = arcs = segments = 0
+    length, deepest = 0.0, -1
+    for found, replicas, size in source.reduce(_loops):
+        found = attrs.evolve(found, replica=found.replica + done)
+        done, arcs, segments = done + replicas, arcs + len(found.arc_length), segments + size
+        length += float(found.length.sum() + found.arc_length.sum())
+        deepest = max(deepest, int(found.depth.max(initial=-1)))
+        _accumulate(by_diameter, found, source.window, found.diameter, found.diameter**2)
+        _accumulate(by_area, found, source.window, found.area, found.area)
+        rows.add_rows(
+            {k: v for k, v in attrs.asdict(found, recurse=False).items() if k != "arc_length"}
+        )
+    low, high = fit_range
+    if low is None:
+        low = _SEGMENTS_IN_THE_SMALLEST_DIAMETER * length / max(segments, 1)
+    if high is None:
+        high = min(source.window.width, source.window.height) / 4
+    areas = (low**2 * _AREA_PER_SQUARED_DIAMETER, high**2 * _AREA_PER_SQUARED_DIAMETER)
+    result = LoopStats(
+        **heading(source),
+        loops=int(by_diameter.sums.loops.sum()),
+        arcs=arcs,
+        deepest=None if deepest < 0 else deepest,
+        fit_range=(low, high),
+        errors=by_diameter.method,
+        length_by_diameter=_power_law(by_diameter, _log_length, (low, high), source.replicas),
+        area_tail=_power_law(by_area, _log_number, areas, source.replicas),
+    )
+    if result.length_by_diameter.exponent is None:
+        note(f"too few loops with diameters from {low:.3g} to {high:.3g} to fit exponents")
     return result
 
 
 def _loops(batch: Batch) -> tuple[Loops, int, int]:
-    return measure_loops(batch.geometry), len(batch.tallies), len(batch.geometry)
+    return loops_of(batch.geometry), len(batch.tallies), len(batch.geometry)
 
 
-def _accumulate(groups: Groups, found: Loops, window: Window) -> None:
-    """Large loops seldom fit in the window, so each weighs the inverse of the room that it has."""
+def _accumulate(
+    jackknife: Jackknife[_Sums], found: Loops, window: Window, size: Floats, area: Floats
+) -> None:
+    """Large loops seldom fit in the window, so each weighs the inverse of the room that it has.
+
+    Bins are octaves of `area`.
+    """
 
     def block(position: Floats, start: float, side: float) -> Integers:
         return ((position - start) * (_BLOCKS_ACROSS / side)).astype(np.int64)
 
     column, row = block(found.x, window.x0, window.width), block(found.y, window.y0, window.height)
-    group = groups.of(found.replica, column * _BLOCKS_ACROSS + row)
+    group = jackknife.group(found.replica, column * _BLOCKS_ACROSS + row)
     weight = 1 / ((window.width - found.width) * (window.height - found.height))
     top = 2 * max(window.width, window.height)
-    # Bins are octaves of area, and of squared diameter.
-    for name, size, area in (
-        ("diameter", found.diameter, found.diameter**2),
-        ("area", found.area, found.area),
-    ):
-        place = np.clip(np.log2(top**2 / area), 0, _BINS - 1).astype(np.int64)
-        groups.add(f"{name} count", group, np.ones(len(found)), _BINS, place)
-        groups.add(f"{name} weight", group, weight, _BINS, place)
-        groups.add(f"{name} log", group, weight * np.log(size), _BINS, place)
-        if name == "diameter":
-            groups.add("length log", group, weight * np.log(found.length), _BINS, place)
+    place = np.clip(np.log2(top**2 / area), 0, _BINS - 1).astype(np.int64)
+    add(jackknife.sums.loops, group, np.ones(len(found)), place)
+    add(jackknife.sums.weight, group, weight, place)
+    add(jackknife.sums.log_size, group, weight * np.log(size), place)
+    add(jackknife.sums.log_length, group, weight * np.log(found.length), place)
 
 
-def _logs(name: str, sums: dict[str, Floats], bins: Mask) -> tuple[Floats, Floats]:
-    weight = sums[f"{name} weight"][bins]
-    if name == "diameter":
-        return sums["diameter log"][bins] / weight, sums["length log"][bins] / weight
-    return sums["area log"][bins] / weight, np.log(weight / (sums["replicas"] * np.log(2)))
+def _log_length(sums: _Sums, _replicas: float) -> Floats:
+    return sums.log_length / sums.weight
 
 
-def _slope(name: str, bins: Mask, sums: dict[str, Floats]) -> dict[str, Floats]:
-    x, y = _logs(name, sums, bins)
-    x = x - x.mean()
-    return {"slope": np.array([np.sum(x * y) / np.sum(x * x)])}
+def _log_number(sums: _Sums, replicas: float) -> Floats:
+    logs: Floats = np.log(sums.weight / (replicas * np.log(2)))
+    return logs
 
 
-def _power_law(groups: Groups, name: str, bounds: tuple[float, float]) -> PowerLaw:
-    totals = groups.totals()
-    filled = totals[f"{name} count"] > 0
-    x, y = np.exp(_logs(name, totals, filled))
-    fitted = filled & (totals[f"{name} count"] >= _FEWEST_LOOPS_IN_A_BIN)
+def _power_law(
+    jackknife: Jackknife[_Sums],
+    log_y: Callable[[_Sums, float], Floats],
+    bounds: tuple[float, float],
+    replicas: int,
+) -> PowerLaw:
+    def logs(bins: Mask, sums: _Sums, replicas: float) -> tuple[Floats, Floats]:
+        chosen = _Sums(*(field[bins] for field in sums))
+        return chosen.log_size / chosen.weight, log_y(chosen, replicas)
+
+    totals = jackknife.totals()
+    filled = totals.loops > 0
+    x, y = np.exp(logs(filled, totals, replicas))
+    fitted = totals.loops >= _FEWEST_LOOPS_IN_A_BIN
     fitted[filled] &= (bounds[0] <= x) & (x <= bounds[1])
     exponent = stderr = None
     if fitted.sum() >= _FEWEST_BINS:
-        slope, error = groups.estimate(partial(_slope, name, fitted))["slope"]
-        exponent, stderr = finite(slope[0]), finite(error[0])
+        estimate = jackknife.estimate(lambda sums, count: slope(*logs(fitted, sums, count)))
+        exponent, stderr = (finite(float(number)) for number in estimate)
     return PowerLaw(
         exponent, stderr, x[::-1].tolist(), y[::-1].tolist(), fitted[filled][::-1].tolist()
     )
+
+
+def loops_chart(loops: LoopStats) -> Chart:
+    return Chart(
+        f"{loops.source}: {loops.loops:,} loops",
+        [
+            _panel(loops.length_by_diameter, "diameter", "length"),
+            _panel(loops.area_tail, "area", "loops per unit area and log area"),
+        ],
+    )
+
+
+def _panel(law: PowerLaw, x_label: str, y_label: str) -> Panel:
+    x, y, fitted = np.array(law.x), np.array(law.y), np.array(law.fitted, np.bool_)
+    # Loops far below the fitted range are single rectangles, and would take most of the plot.
+    shown = x >= x[fitted].min() / 30 if fitted.any() else x > 0
+    series = [Series(x[shown], y[shown], GREY, marker="o", line="none", hollow=True)]
+    if law.exponent is not None:
+        x, y = x[fitted], y[fitted]
+        error = "" if law.stderr is None else f" \N{PLUS-MINUS SIGN} {law.stderr:.3f}"
+        label = f"slope {law.exponent:.3f}{error}"
+        series += [
+            Series(x, y, BLUE, "fitted bins", marker="o", line="none"),
+            Series(x, power_through(x, y, law.exponent), VERMILION, label),
+        ]
+    return Panel(x_label, y_label, series, log_x=True, log_y=True)

@@ -5,14 +5,15 @@ from typing import NamedTuple
 import attrs
 import numpy as np
 
-from zoo.analysis.source import Source
-from zoo.api.diagram import Diagram, as_diagram
-from zoo.arrays import Floats
+from zoo.catalogue.extensions import Observable
+from zoo.catalogue.registry import registry
 from zoo.diagram.kinds import COUNTED
-from zoo.diagram.segment_set import replica_range
-from zoo.extensions import Observable
-from zoo.feedback import note
-from zoo.registry import describe_error, registry
+from zoo.diagram.segment_set import SegmentSet, replica_range
+from zoo.jobs.outputs import Wrapper
+from zoo.jobs.source import Source
+from zoo.runtime.arrays import Floats
+from zoo.runtime.errors import describe_error
+from zoo.runtime.feedback import note
 from zoo.sampler.ensemble import Batch
 
 _LARGEST_KEPT = 20_000_000
@@ -25,9 +26,10 @@ class Measured(NamedTuple):
 
 @attrs.frozen
 class Measurer:
-    """A reducer. It holds only the observables, so that it can be sent to a worker."""
+    """A reducer. It holds nothing of the registry, so that it can be sent to a worker."""
 
     observables: list[Observable]
+    as_diagram: Wrapper
 
     @property
     def needs_geometry(self) -> bool:
@@ -37,7 +39,7 @@ class Measurer:
         measured = Measured({}, {})
         for observable in self.observables:
             try:
-                values = _evaluate(observable, batch)
+                values = _evaluate(observable, batch, self.as_diagram)
             except (Exception, SystemExit) as error:
                 values = np.full(len(batch.tallies), np.nan)
                 measured.failures[observable.name] = describe_error(error)
@@ -45,32 +47,34 @@ class Measurer:
         return measured
 
 
-def _evaluate(observable: Observable, batch: Batch) -> Floats:
+def _evaluate(observable: Observable, batch: Batch, as_diagram: Wrapper) -> Floats:
     count = len(batch.tallies)
     if observable.from_counts:
         values = np.asarray(observable.from_counts({k: batch.tallies[k].copy() for k in COUNTED}))
     else:
         assert observable.measure
-        values = np.array([observable.measure(_replica(batch, k)) for k in range(count)])
+        values = np.array(
+            [observable.measure(as_diagram(_replica(batch, k))) for k in range(count)]
+        )
     if values.shape != (count,) or values.dtype.kind not in "biuf" or not np.isfinite(values).all():
         raise TypeError("it must give one finite number for each diagram")
     return values.astype(np.float64)
 
 
-def _replica(batch: Batch, index: int) -> Diagram:
-    diagram = as_diagram(replica_range(batch.geometry, index, index + 1))
+def _replica(batch: Batch, index: int) -> SegmentSet:
+    diagram = replica_range(batch.geometry, index, index + 1)
     diagram._derived["tallies"] = batch.tallies[index : index + 1]  # So that counts() is free.
     return diagram
 
 
-def measurer_for(source: Source) -> Measurer:
+def measurer_for(source: Source, as_diagram: Wrapper) -> Measurer:
     observables = []
     for observable, plugin in registry().observables.values():
         if observable.measure and source.segments_each > _LARGEST_KEPT:
             note(f"{plugin}: {observable.name} is left out, as the diagram is too large to keep")
         else:
             observables.append(observable)
-    return Measurer(observables)
+    return Measurer(observables, as_diagram)
 
 
 def report_failures(failures: dict[str, str]) -> None:

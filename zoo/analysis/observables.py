@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from operator import itemgetter
 
+from zoo.catalogue.extensions import Observable
+from zoo.catalogue.hooks import hookimpl
 from zoo.diagram.kinds import COUNTED
-from zoo.extensions import Observable
-from zoo.hooks import hookimpl
 
 
 @hookimpl

@@ -1,19 +1,19 @@
 """Test whether two sources have one law."""
 
-import hashlib
 import math
 from typing import NamedTuple
 
 import attrs
 import numpy as np
 
+from zoo.analysis.contrasts import Side, Statistic, statistics_of
 from zoo.analysis.features import Features
 from zoo.analysis.measuring import report_failures
-from zoo.analysis.permutation import permutation_test
-from zoo.analysis.source import Source
-from zoo.analysis.statistics import Side, Statistic, statistics_of
-from zoo.errors import ZooError
+from zoo.jobs.seeds import derived_seed
+from zoo.jobs.source import Source
 from zoo.model.exact import NumberLike, fraction
+from zoo.runtime.errors import ZooError
+from zoo.statistics.permutation import permutation_test
 
 _BLOCKS = 500
 _SMALLEST_ALPHA = 1e-5
@@ -43,11 +43,6 @@ def parse_alpha(alpha: NumberLike) -> float:
     if not _SMALLEST_ALPHA <= level < 1:
         raise ZooError(f"alpha must be at least {_SMALLEST_ALPHA:g} and below 1, not {alpha}")
     return level
-
-
-def derived_seed(seed: int, purpose: str) -> int:
-    """A seed whose streams are independent of those of `seed` and of other purposes."""
-    return int.from_bytes(hashlib.sha256(f"{seed} {purpose}".encode()).digest()[:16])
 
 
 def compare_laws(

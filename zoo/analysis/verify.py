@@ -1,7 +1,7 @@
 """Check all that models claim: by the solver, by the density, and by simulation."""
 
-from collections.abc import Iterator
-from typing import Unpack
+import copy
+from collections.abc import Iterator, Sequence
 
 import attrs
 import numpy as np
@@ -10,19 +10,19 @@ from zoo.analysis.claims import Claim, claims_of, natural_size
 from zoo.analysis.features import Features
 from zoo.analysis.measuring import Measurer
 from zoo.analysis.observables import zoo_observables
-from zoo.analysis.source import sampled
-from zoo.analysis.two_sample import compare_laws, derived_seed, parse_alpha
-from zoo.api.job import ModelLike, Request, RunOptions, given_options, new_seed, request, workers_of
+from zoo.analysis.two_sample import compare_laws
+from zoo.catalogue.registry import registry
 from zoo.diagram.points import tallies_of
 from zoo.diagram.segment_set import moved
 from zoo.diagram.stream import gather
 from zoo.diagram.window import Window
-from zoo.errors import TooLargeError, ZooError
-from zoo.feedback import progress
+from zoo.jobs.job import ModelLike, Request, RunOptions, given_options, request, workers_of
+from zoo.jobs.seeds import derived_seed, new_seed
+from zoo.jobs.source import sampled
 from zoo.model.config import RunConfig, parse_seed
-from zoo.model.exact import NumberLike
-from zoo.registry import models as catalogue
-from zoo.sampler.workers import Workers
+from zoo.runtime.errors import TooLargeError, ZooError
+from zoo.runtime.feedback import progress
+from zoo.runtime.workers import Workers
 from zoo.theory.density import log_density
 
 _LINES_ACROSS, _REPLICAS, _REPLICAS_FOR_THE_DENSITY = 4, 10_000, 200
@@ -51,20 +51,13 @@ class Verification:
     checks: list[Check]
 
 
-def verify(
-    *models: ModelLike, alpha: NumberLike = 0.001, **options: Unpack[RunOptions]
-) -> Verification:
-    """Check the claims of these models, or of the whole catalogue if none is named.
-
-    With `nu_h`, `nu_v` or `boundary`, the claim is instead that this boundary is stationary. If
-    every claim is true, the chance that any check fails is at most `alpha`.
-    """
-    level, given = parse_alpha(alpha), given_options(options)
+def check_claims(models: Sequence[ModelLike], level: float, options: RunOptions) -> Verification:
+    given = given_options(options)
     seed = parse_seed(given.get("seed", new_seed()))
     chosen = bool(given.keys() & {"nu_h", "nu_v", "boundary"})
     checks: list[Check] = []
     work: list[tuple[str, Request, Claim]] = []
-    for model in models or [entry.name for entry in catalogue()]:
+    for model in models or [entry.name for entry in registry().sorted_models()]:
         asked = request(model, options)
         name = asked.instance.name or str(asked.law.parameters)
         if asked.law.creations is not None:
@@ -123,7 +116,7 @@ def _simulate(
     claim: Claim, config: RunConfig, threshold: float, workers: Workers
 ) -> tuple[float, str]:
     """The p-value, and the statistic that differs most."""
-    measurer, (width, height) = Measurer(list(zoo_observables())), config.size
+    measurer, (width, height) = Measurer(list(zoo_observables()), copy.copy), config.size
     other = attrs.evolve(config, seed=derived_seed(config.seed, "other side"))
     if claim.image:
         view = Features(measurer, claim.symmetry)

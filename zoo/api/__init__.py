@@ -1,1 +1,1 @@
-"""The public functions that join catalogue, sampler, theory and files."""
+"""The public functions and `Diagram`, a module each."""

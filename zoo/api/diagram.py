@@ -9,19 +9,22 @@ import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 
-from zoo.api import steps
-from zoo.api.output import draw, write_all
-from zoo.arrays import Floats, Integers
-from zoo.diagram import curves, cuts, height, skeleton
+from zoo.diagram import skeleton
+from zoo.diagram.cut import CutPoints, cut_points, line_in
+from zoo.diagram.heights import heights_at, longest_chain
 from zoo.diagram.incidence import incidence_of
 from zoo.diagram.kinds import COUNTED
+from zoo.diagram.loops import Loops, loops_of
 from zoo.diagram.points import points_of, tallies_of
 from zoo.diagram.segment_set import SegmentSet, replica_range, require_single
 from zoo.diagram.stream import gather, stream_of
 from zoo.diagram.window import WindowLike
 from zoo.formats.atomic import PathLike
-from zoo.formats.picture.style import Style
-from zoo.provenance import with_step
+from zoo.jobs import steps
+from zoo.jobs.outputs import draw, write_all
+from zoo.jobs.provenance import with_step
+from zoo.pictures.style import Style
+from zoo.runtime.arrays import Floats, Integers
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -74,29 +77,28 @@ class Diagram(SegmentSet):
 
         On one window, two diagrams share a skeleton exactly when these are equal.
         """
-        provenance = with_step(self.provenance, {"step": "skeleton"}, self.window)
-        return attrs.evolve(skeleton.canonical(self), provenance=provenance)
+        return steps.skeleton_of(self)
 
     def distance(self, other: "Diagram") -> float:
         """The paper's distance: 3 between different skeletons, and at most 2 within one."""
         return skeleton.distance(self, other)
 
-    def loops(self) -> curves.Loops:
+    def loops(self) -> Loops:
         """The closed loops and open arcs of all replicas, if every point is a corner."""
-        return curves.measure_loops(self)
+        return loops_of(self)
 
-    def cut(self, line: str = "antidiagonal", at: float | None = None) -> cuts.CutPoints:
+    def cut(self, line: str = "antidiagonal", at: float | None = None) -> CutPoints:
         """Where all replicas meet the line y = at ("horizontal"), x = at, or x + y = at.
 
         By default the line goes through the window's centre.
         """
-        return cuts.cut_points(self, cuts.line_in(self.window, line, at))
+        return cut_points(self, line_in(self.window, line, at))
 
     def height(self, x: ArrayLike, y: ArrayLike) -> Integers:
         """The number of lines between the lower left corner and (x, y), which may be arrays."""
         require_single(self, "height(), unlike zoo.heights,")
         xs, ys = np.broadcast_arrays(np.asarray(x, np.float64), np.asarray(y, np.float64))
-        found: Integers = height.heights_at(self, xs.ravel(), ys.ravel()).reshape(xs.shape)[()]
+        found: Integers = heights_at(self, xs.ravel(), ys.ravel()).reshape(xs.shape)[()]
         return found
 
     def longest_chain(self) -> Floats:
@@ -105,7 +107,7 @@ class Diagram(SegmentSet):
         It may begin along one edge, with points where lines enter. Its length is the height of
         the upper right corner.
         """
-        return height.longest_chain(self)
+        return longest_chain(self)
 
     def save(
         self,
@@ -133,7 +135,7 @@ class Diagram(SegmentSet):
         sheet: bool = False,
     ) -> "Axes":
         """Draw on matplotlib axes, by default the current ones. Options are as for `save`."""
-        from zoo.formats.picture.axes import draw_on
+        from zoo.pictures.axes import draw_on
 
         drawing = draw(stream_of(self), Style(colour=colour, mark=mark, view=view, sheet=sheet))
         if ax is None:
@@ -144,7 +146,7 @@ class Diagram(SegmentSet):
         return ax
 
     def _repr_svg_(self) -> str | None:
-        from zoo.formats.picture.svg import svg_text
+        from zoo.pictures.svg import svg_text
 
         first = self.replica(0)
         if len(first) > _MOST_SEGMENTS_AS_NOTEBOOK_SVG:

@@ -1,28 +1,15 @@
 """Remake a file from its provenance."""
 
-import zlib
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-import attrs
-
-from zoo.api import steps
 from zoo.api.diagram import as_diagram
-from zoo.api.files import open_stream
-from zoo.api.output import write_all
-from zoo.api.sample import stream_config
-from zoo.diagram.segment_set import directions
-from zoo.diagram.segments import columns
-from zoo.diagram.stream import Piece, Stream, gather, stream_of, tracked
-from zoo.errors import ZooError, quoted
 from zoo.formats.atomic import PathLike
-from zoo.formats.picture.style import Style
-from zoo.model.config import DEFAULT_MAX_SEGMENTS
+from zoo.jobs.job import workers_of
+from zoo.jobs.outputs import write_all
+from zoo.jobs.replay import replayed
 from zoo.model.exact import NumberLike
-from zoo.provenance import Step, config_of
-from zoo.sampler.kernel import SAMPLER_VERSION
-from zoo.sampler.workers import Workers
+from zoo.pictures.style import Style
 
 
 def replay(
@@ -37,64 +24,8 @@ def replay(
     It is an error if the steps do not give the file's segments. No plugin is needed.
     """
     files = [str(output) for output in outputs] or [f"{Path(path).stem}-replay.h5"]
-    stream = _replayed(Path(path), max_segments, Workers(threads, executor))
+    stream = replayed(
+        Path(path), max_segments, workers_of({"threads": threads, "executor": executor})
+    )
     write_all(stream, files, Style(), as_diagram)
     return files
-
-
-def _replayed(path: Path, max_segments: NumberLike | None, workers: Workers) -> Stream:
-    stored = open_stream(path)
-    first, *later = stored.provenance.get("steps") or [{"step": None}]
-    if first["step"] != "sample":
-        raise ZooError(f"cannot replay {path}: its provenance does not say how it was sampled")
-    if first["sampler_version"] != SAMPLER_VERSION:
-        raise ZooError(
-            f"cannot replay {path}: it was made by sampler version {first['sampler_version']}, "
-            f"and this release has version {SAMPLER_VERSION}. Use the release that its "
-            "provenance names"
-        )
-    config = attrs.evolve(config_of(first), max_segments=max_segments or DEFAULT_MAX_SEGMENTS)
-    stream = stream_config(config, workers)
-    for step in later:
-        stream = _redo(stream, step, path)
-
-    def pieces() -> Iterator[Piece]:
-        made, held = _Digest(stream), _Digest(stored)
-        for piece in stream.pieces():
-            made.add(piece)
-            yield piece
-        for piece in tracked(stored, "checking"):
-            held.add(piece)
-        if made.value != held.value:
-            raise ZooError(
-                f"cannot replay {path}: its recorded steps give other segments than it holds, "
-                "so it or its provenance has been changed"
-            )
-
-    return attrs.evolve(stream, pieces=pieces, provenance=stored.provenance)
-
-
-def _redo(stream: Stream, step: Step, path: Path) -> Stream:
-    match step["step"]:
-        case "transform":
-            return steps.transformed(stream, step["symmetry"])
-        case "crop":
-            return steps.cropped_to(stream, step["window"])
-        case "replica":
-            return steps.one_replica(stream, step["index"])
-        case "skeleton":
-            return stream_of(as_diagram(gather(stream)).skeleton())
-    raise ZooError(f"cannot replay {path}: this release has no step {quoted(step['step'])}")
-
-
-class _Digest:
-    """Equal for equal rows, however they are cut into pieces."""
-
-    def __init__(self, stream: Stream) -> None:
-        self._sums = [0] * 6
-        self.value = (stream.window, stream.replicas, self._sums)
-
-    def add(self, piece: Piece) -> None:
-        arrays = (column for rows in directions(piece.geometry) for column in columns(rows))
-        for index, array in enumerate(arrays):
-            self._sums[index] = zlib.crc32(array.data, self._sums[index])

@@ -1,18 +1,18 @@
 """What theory says about a model."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import attrs
 
-from zoo.api.job import BoundaryLike, ModelLike, RunOptions, request
-from zoo.catalogue import name_of
+from zoo.catalogue.entry import Citation
+from zoo.catalogue.names import name_of
 from zoo.diagram.symmetry import SYMMETRIES
+from zoo.jobs.job import BoundaryLike, ModelLike, RunOptions, request
 from zoo.model.boundary import IntensityLike, poisson_intensities
-from zoo.model.entry import Citation
 from zoo.model.family import equations
 from zoo.model.law import Law
-from zoo.model.parameters import Parameters, as_text
+from zoo.model.parameters import as_text
+from zoo.model.words import rules_in_words
 from zoo.theory.conditions import CONDITIONS, failure, invariants, is_stationary
 from zoo.theory.reverses import reverse
 from zoo.theory.stationary import stationary_families
@@ -58,7 +58,7 @@ def show(
     return Description(
         model=names[p],
         summary=instance.summary,
-        rules=list(_rules(p)),
+        rules=list(rules_in_words(p)),
         invariants={name: str(value) for name, value in invariants(p).items()},
         families=[
             {"kind": f.kind, "text": str(f), **{k: str(v) for k, v in equations(f).items()}}
@@ -84,20 +84,3 @@ def _law_keys(law: Law) -> dict[str, Any]:
         "nu_h": None if h is None else str(h),
         "nu_v": None if v is None else str(v),
     }
-
-
-def _rules(p: Parameters) -> Iterator[str]:
-    yield "Vertical lines go up, and horizontal lines go right."
-    for value, rule in (
-        (p.lambda_0, "A vertical and a horizontal are born together at rate {} per unit area."),
-        (p.lambda_v, "A vertical fires a horizontal at rate {}."),
-        (p.lambda_h, "A horizontal fires a vertical at rate {}."),
-        (p.tau_v, "A vertical turns right at rate {}."),
-        (p.tau_h, "A horizontal turns up at rate {}."),
-        (p.p_v, "When two meet, only the vertical goes on, with probability {}."),
-        (p.p_h, "When two meet, only the horizontal goes on, with probability {}."),
-        (p.p_0, "When two meet, both stop, with probability {}."),
-        (p.p_cross, "When two meet, they cross, with probability {}."),
-    ):
-        if value:
-            yield rule.format(value)

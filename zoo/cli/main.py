@@ -12,10 +12,10 @@ from typing import Any, NoReturn
 import click
 
 from zoo.cli.options import plugin_option
-from zoo.errors import ZooError, printable, unknown
-from zoo.feedback import BARS_WANTED, LOGGER
-from zoo.interrupts import Interrupted, interruptible
-from zoo.version import VERSION
+from zoo.runtime.errors import ZooError, printable, unknown
+from zoo.runtime.feedback import BARS_WANTED, LOGGER
+from zoo.runtime.interrupts import Interrupted, interruptible
+from zoo.runtime.version import __version__
 
 COMMANDS = (
     "models", "show", "sample", "transform", "export", "stats", "fit", "compare", "verify", "cut",
@@ -36,7 +36,7 @@ class _Commands(click.Group):
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
-@click.version_option(VERSION, prog_name="bullet-zoo")
+@click.version_option(__version__, prog_name="bullet-zoo")
 @plugin_option
 def zoo() -> None:
     """Exact samples, figures, theory and tests for Casse's bullet models.

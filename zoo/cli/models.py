@@ -3,10 +3,10 @@
 from typing import Any
 
 import zoo
-from zoo.catalogue import resolve
+from zoo.catalogue.entry import option_values
+from zoo.catalogue.names import resolve
 from zoo.cli import options
 from zoo.cli.printing import say_json, say_table
-from zoo.model.entry import option_values
 from zoo.model.parameters import as_text
 
 

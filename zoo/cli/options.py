@@ -16,7 +16,7 @@ def _all(*decorators: Decorator) -> Decorator:
 
 def _load_plugins(_context: click.Context, _option: click.Parameter, files: tuple[str]) -> None:
     for file in files:
-        from zoo.registry import load_plugin
+        from zoo.api.plugins import load_plugin
 
         load_plugin(file)
 
@@ -36,7 +36,7 @@ def _with_cluster(function: Callable[..., Any]) -> Callable[..., Any]:
     def connected(*, scheduler: str | None, **arguments: Any) -> Any:
         if scheduler is None:
             return function(**arguments)
-        from zoo.sampler.cluster import connect
+        from zoo.runtime.cluster import connect
 
         with connect(scheduler) as client:
             return function(executor=client, **arguments)

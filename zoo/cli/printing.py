@@ -8,7 +8,7 @@ from typing import Any
 import attrs
 import click
 
-from zoo.errors import printable
+from zoo.runtime.errors import printable
 
 
 def say(*lines: str) -> None:

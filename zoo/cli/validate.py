@@ -8,7 +8,7 @@ import zoo
 from zoo.cli import options
 from zoo.cli.printing import say, say_json
 from zoo.diagram.window import as_window
-from zoo.errors import TooLargeError, ZooError
+from zoo.runtime.errors import TooLargeError, ZooError
 
 
 @options.command

@@ -7,7 +7,7 @@ import click
 import zoo
 from zoo.cli import options
 from zoo.cli.printing import count, say, say_json, say_table
-from zoo.errors import ZooError
+from zoo.runtime.errors import ZooError
 
 
 @options.command

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from zoo.arrays import Floats, Integers
 from zoo.diagram.dominance_kernel import sum_lower_ranks
 from zoo.diagram.ordering import sort_in_groups
-from zoo.jit import long_kernel
+from zoo.runtime.arrays import Floats, Integers
+from zoo.runtime.jit import long_kernel
 
 
 def weight_to_the_left(

@@ -1,6 +1,6 @@
-"""Sums over quadrants, by a Fenwick tree. See `zoo.jit` for the rules of a kernel file."""
+"""Sums over quadrants, by a Fenwick tree. `runtime.jit` has the rules of a kernel file."""
 
-from zoo.arrays import Integers
+from zoo.runtime.arrays import Integers
 
 
 def sum_lower_ranks(ranks: Integers, weights: Integers, tree: Integers) -> None:

@@ -4,10 +4,10 @@ from bisect import bisect_left, bisect_right
 
 import numpy as np
 
-from zoo.arrays import Floats
 from zoo.diagram.kinds import JUNCTIONS
 from zoo.diagram.points import forbid_kinds, tallies_of
 from zoo.diagram.segment_set import SegmentSet
+from zoo.runtime.arrays import Floats
 
 
 def require_two_colours(geometry: SegmentSet) -> None:

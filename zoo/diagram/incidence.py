@@ -3,14 +3,14 @@
 import attrs
 import numpy as np
 
-from zoo.arrays import Integers, Mask, Records
 from zoo.diagram import incidence_kernel as sweeps
 from zoo.diagram.ordering import sort_in_groups
 from zoo.diagram.segment_set import SegmentSet, directions, spans
 from zoo.diagram.segments import Horizontals, S, Segments, Verticals, columns, describe
-from zoo.errors import InvalidDiagramError, TooLargeError
-from zoo.jit import both, long_kernel
-from zoo.resources import require_memory
+from zoo.runtime.arrays import Integers, Mask, Records
+from zoo.runtime.errors import InvalidDiagramError, TooLargeError
+from zoo.runtime.jit import both, long_kernel
+from zoo.runtime.resources import require_memory
 
 _WORKING_BYTES_PER_SEGMENT = 140
 

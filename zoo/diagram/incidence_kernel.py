@@ -1,4 +1,4 @@
-"""Sweeps that find where segments end and cross. See `zoo.jit` for the rules of a kernel file.
+"""Sweeps that find where segments end and cross. `runtime.jit` has the rules of a kernel file.
 
 Segments are in order of (at, low) within each replica, so a row number is also a rank.
 """
@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from zoo.arrays import Floats, Integers, Records
+from zoo.runtime.arrays import Floats, Integers, Records
 
 # What an end of a segment touches: the row of a segment of the other direction, and where.
 END = np.dtype([("host", "i4"), ("contact", "i1")], align=True)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from zoo.arrays import Floats, Integers, group_of_rows
 from zoo.diagram.ordering_kernel import BLOCK, Listed, bucket_sort
-from zoo.jit import SMALL_JOB, long_kernel
+from zoo.runtime.arrays import Floats, Integers, group_of_rows
+from zoo.runtime.jit import SMALL_JOB, long_kernel
 
 
 def sort_in_groups(

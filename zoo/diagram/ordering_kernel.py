@@ -1,4 +1,4 @@
-"""A stable bucket sort of floats. See `zoo.jit` for the rules of a kernel file.
+"""A stable bucket sort of floats. `runtime.jit` has the rules of a kernel file.
 
 Coordinates are spread smoothly, so buckets sort them in linear time, several times faster than
 comparisons do. A first pass makes blocks that fit in the cache, and a second sorts each block.
@@ -6,7 +6,7 @@ comparisons do. A first pass makes blocks that fit in the cache, and a second so
 
 from typing import NamedTuple
 
-from zoo.arrays import Floats, Integers
+from zoo.runtime.arrays import Floats, Integers
 
 BLOCK = 4096
 _MOVES_PER_ROW = 32

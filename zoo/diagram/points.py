@@ -4,15 +4,15 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from zoo.arrays import Floats, Mask, Records, group_sums
 from zoo.diagram.incidence import Incidence, crossings, incidence_of
 from zoo.diagram.incidence_kernel import ON_EDGE, ON_HIGH_END, ON_LOW_END, ON_MIDDLE
 from zoo.diagram.kinds import KINDS, TALLY
 from zoo.diagram.segment_set import SegmentSet
 from zoo.diagram.segments import Segments
-from zoo.errors import ZooError, unknown
-from zoo.jit import both
-from zoo.resources import require_memory
+from zoo.runtime.arrays import Floats, Mask, Records, group_sums
+from zoo.runtime.errors import ZooError, unknown
+from zoo.runtime.jit import both
+from zoo.runtime.resources import require_memory
 
 # Every point but a crossing is an end of a segment, in a certain contact with its host.
 _ENDS = {

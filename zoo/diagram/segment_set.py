@@ -7,7 +7,7 @@ import attrs
 from zoo.diagram.segments import Horizontals, Segments, Verticals, clipped, mirrored, of_replicas
 from zoo.diagram.symmetry import Symmetry
 from zoo.diagram.window import Window
-from zoo.errors import ZooError
+from zoo.runtime.errors import ZooError
 
 Provenance = dict[str, Any]
 

@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 
-from zoo.arrays import Floats, Integers, Mask, offsets_after
+from zoo.runtime.arrays import Floats, Integers, Mask, offsets_after
 
 
 def _column(values: ArrayLike) -> Floats:

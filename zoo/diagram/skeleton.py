@@ -3,10 +3,10 @@
 import attrs
 import numpy as np
 
-from zoo.arrays import Floats, Integers
 from zoo.diagram.points import tallies_of
 from zoo.diagram.segment_set import G, SegmentSet, directions, require_single, spans
 from zoo.diagram.segments import Horizontals, Verticals
+from zoo.runtime.arrays import Floats, Integers
 
 DIFFERENT_SKELETONS = 3.0
 

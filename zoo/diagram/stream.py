@@ -6,12 +6,12 @@ from typing import NamedTuple
 import attrs
 import numpy as np
 
-from zoo.arrays import Floats, Integers
 from zoo.diagram.segment_set import Provenance, SegmentSet, directions
 from zoo.diagram.segments import Horizontals, Segments, Verticals, columns
 from zoo.diagram.window import Window
-from zoo.feedback import progress
-from zoo.resources import BYTES_PER_SEGMENT, require_memory
+from zoo.runtime.arrays import Floats, Integers
+from zoo.runtime.feedback import progress
+from zoo.runtime.resources import BYTES_PER_SEGMENT, require_memory
 
 PIECE_ROWS = 1 << 18
 

@@ -3,8 +3,8 @@
 import attrs
 
 from zoo.diagram.window import Window
-from zoo.errors import unknown
-from zoo.model.entry import folded
+from zoo.runtime.errors import unknown
+from zoo.runtime.spelling import folded
 
 
 @attrs.frozen

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 
 import attrs
 
-from zoo.errors import ZooError, quoted
 from zoo.model.exact import NumberLike, fraction
+from zoo.runtime.errors import ZooError, quoted
 
 
 def _coordinate(value: float) -> float:

@@ -7,8 +7,8 @@ import shutil
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from zoo.errors import ZooError
-from zoo.interrupts import checkpoint, interruptible
+from zoo.runtime.errors import ZooError
+from zoo.runtime.interrupts import checkpoint, interruptible
 
 PathLike = str | os.PathLike[str]
 

@@ -6,13 +6,13 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from zoo.errors import ZooError
-from zoo.feedback import note
 from zoo.formats.schemas import check_document
 from zoo.formats.text import read_text, reading
 from zoo.model.boundary import Boundary
 from zoo.model.exact import fraction
 from zoo.model.parameters import Parameters
+from zoo.runtime.errors import ZooError
+from zoo.runtime.feedback import note
 
 LARGEST_CONFIG = 10_000_000
 

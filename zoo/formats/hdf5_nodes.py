@@ -6,7 +6,7 @@ from typing import Any
 import h5py
 import numpy as np
 
-from zoo.errors import InvalidDiagramError
+from zoo.runtime.errors import InvalidDiagramError
 
 # Any other filter would make HDF5 look for a library to load.
 _FILTERS = (

@@ -2,27 +2,29 @@
 
 import contextlib
 import json
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import NoReturn
 
 import h5py
 import numpy as np
 
-from zoo.arrays import Floats, Integers
 from zoo.diagram.incidence import SegmentError, check_rows
 from zoo.diagram.segment_set import Provenance, directions
 from zoo.diagram.segments import Horizontals, Segments, Verticals
 from zoo.diagram.stream import Piece, Stream, cut_into_pieces
 from zoo.diagram.window import Window
-from zoo.errors import InvalidDiagramError, ZooError, quoted
-from zoo.feedback import note
 from zoo.formats.hdf5_nodes import Vector, as_text, find, small_value
 from zoo.formats.hdf5_write import FORMAT_NAME, FORMAT_VERSION
 from zoo.formats.schemas import check_document
 from zoo.formats.text import reading
-from zoo.provenance import law_of
-from zoo.resources import require_memory
+from zoo.runtime.arrays import Floats, Integers
+from zoo.runtime.errors import InvalidDiagramError, ZooError, quoted
+from zoo.runtime.feedback import note
+from zoo.runtime.resources import require_memory
+
+# Raises an error unless it can make sense of the provenance.
+Interpreter = Callable[[Provenance, Window], object]
 
 
 @contextlib.contextmanager
@@ -45,7 +47,7 @@ def _opened(path: Path) -> Iterator[h5py.File]:
             raise InvalidDiagramError(f"the file is truncated or damaged: {error}") from None
 
 
-def read_hdf5(path: Path) -> Stream:
+def read_hdf5(path: Path, interpret: Interpreter) -> Stream:
     """Checks the layout now, and each segment on its own as it is read."""
     with _opened(path) as file:
         _check_version(file)
@@ -61,7 +63,7 @@ def read_hdf5(path: Path) -> Stream:
             raise InvalidDiagramError(
                 f"/vertical/offsets has {len(v) - 1} replicas and /horizontal/offsets {len(h) - 1}"
             )
-        provenance = _provenance(file, path, window)
+        provenance = _provenance(file, path, window, interpret)
         identity = _identity(path)
 
     def pieces() -> Iterator[Piece]:
@@ -156,7 +158,7 @@ def _offsets(file: h5py.File, kind: type[Segments]) -> Integers:
     return offsets
 
 
-def _provenance(file: h5py.File, path: Path, window: Window) -> Provenance:
+def _provenance(file: h5py.File, path: Path, window: Window, interpret: Interpreter) -> Provenance:
     """Provenance that is not ours is kept as text, and says nothing about the law."""
     stored = small_value(file, "provenance")
     text = "" if stored is None else as_text(stored)
@@ -164,7 +166,7 @@ def _provenance(file: h5py.File, path: Path, window: Window) -> Provenance:
         provenance: Provenance = json.loads(text or "{}")
         json.dumps(provenance, allow_nan=False)
         check_document(provenance, "provenance")
-        law_of(provenance, window)
+        interpret(provenance, window)
     except (ValueError, TypeError, OverflowError, RecursionError) as error:
         note(f"{path}: /provenance is not in our form, so the law is unknown ({error})")
         return {"foreign": text}

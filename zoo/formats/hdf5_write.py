@@ -11,7 +11,7 @@ import numpy as np
 from zoo.diagram.segment_set import directions
 from zoo.diagram.segments import Horizontals, Segments, Verticals, columns
 from zoo.diagram.stream import OffsetCounter, Stream, tracked
-from zoo.interrupts import deferred
+from zoo.runtime.interrupts import deferred
 
 FORMAT_NAME = "bullet-zoo"
 FORMAT_VERSION = 1

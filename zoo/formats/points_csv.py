@@ -4,12 +4,12 @@ from pathlib import Path
 
 import numpy as np
 
-from zoo.errors import ZooError
-from zoo.feedback import note
 from zoo.formats.table import Table, read_table
 from zoo.formats.text import reading
 from zoo.model.boundary import Boundary
 from zoo.model.law import Points
+from zoo.runtime.errors import ZooError
+from zoo.runtime.feedback import note
 
 
 def read_points(path: Path, *, distinct: bool) -> Points:

@@ -4,7 +4,7 @@ import json
 from importlib import resources
 from typing import Any
 
-from zoo.errors import ZooError, quoted, unknown
+from zoo.runtime.errors import ZooError, quoted, unknown
 
 
 def check_document(document: Any, schema_name: str) -> None:

@@ -5,18 +5,18 @@ from pathlib import Path
 
 import numpy as np
 
-from zoo.arrays import Floats, Integers, group_of_rows, offsets_of
 from zoo.diagram.incidence import SegmentError
 from zoo.diagram.points import tallies_of
 from zoo.diagram.segment_set import SegmentSet, directions
 from zoo.diagram.segments import Horizontals, Verticals, columns
 from zoo.diagram.stream import Stream, tracked
 from zoo.diagram.window import Window, as_window
-from zoo.errors import InvalidDiagramError, ZooError
-from zoo.feedback import note
 from zoo.formats.table import Table, read_table
-from zoo.interrupts import checkpoint
 from zoo.model.exact import whole
+from zoo.runtime.arrays import Floats, Integers, group_of_rows, offsets_of
+from zoo.runtime.errors import InvalidDiagramError, ZooError
+from zoo.runtime.feedback import note
+from zoo.runtime.interrupts import checkpoint
 
 # The comment has no commas, so a spreadsheet keeps it in one cell.
 _COMMENT = "# bullet-zoo window: {!r} {!r} {!r} {!r} replicas: {}\n"

@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zoo.arrays import Floats, Integers
-from zoo.errors import ZooError, quoted
-from zoo.feedback import note
 from zoo.formats.text import read_text
+from zoo.runtime.arrays import Floats, Integers
+from zoo.runtime.errors import ZooError, quoted
+from zoo.runtime.feedback import note
 
 LARGEST_CSV = 1_000_000_000
 _DELIMITERS = ",;\t| "

@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterator
 from pathlib import Path
 
-from zoo.errors import ZooError
+from zoo.runtime.errors import ZooError
 
 # UTF-32 comes first: its little-endian mark begins with that of UTF-16.
 _MARKS = (

@@ -1,1 +1,1 @@
-"""What is sampled: parameters, boundaries, catalogue entries and run configs."""
+"""What is sampled: parameters, boundaries and run configs."""

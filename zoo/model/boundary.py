@@ -9,9 +9,9 @@ from typing import Any
 
 import attrs
 
-from zoo.errors import ZooError, quoted
 from zoo.model.exact import Exact, NumberLike, Root, intensity
 from zoo.model.formula import Formula
+from zoo.runtime.errors import ZooError, quoted
 
 IntensityLike = NumberLike | Root | Formula
 # A constant intensity, a varying one, or given positions in increasing order.

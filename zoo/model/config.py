@@ -5,10 +5,10 @@ from collections.abc import Iterable
 
 import attrs
 
-from zoo.errors import ZooError, quoted
 from zoo.model.boundary import edges
 from zoo.model.exact import NumberLike, fraction, whole
 from zoo.model.law import Law
+from zoo.runtime.errors import ZooError, quoted
 
 SizeLike = NumberLike | Iterable[NumberLike]
 

@@ -9,7 +9,7 @@ from fractions import Fraction
 
 import attrs
 
-from zoo.errors import ZooError, quoted
+from zoo.runtime.errors import ZooError, quoted
 
 NumberLike = int | float | str | Fraction | Decimal
 

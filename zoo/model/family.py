@@ -4,8 +4,8 @@ from fractions import Fraction
 
 import attrs
 
-from zoo.errors import ZooError
 from zoo.model.exact import Exact, NumberLike, Root, intensity, over, sqrt, square, times
+from zoo.runtime.errors import ZooError
 
 _KINDS = {
     ("nu_h", "nu_v"): "point",

@@ -13,10 +13,10 @@ from typing import TYPE_CHECKING
 
 import attrs
 
-from zoo.errors import ZooError, quoted
+from zoo.runtime.errors import ZooError, quoted
 
 if TYPE_CHECKING:
-    from zoo.arrays import Floats
+    from zoo.runtime.arrays import Floats
 
     Interval = tuple[Floats, Floats]
 

@@ -5,10 +5,10 @@ from typing import Any
 
 import attrs
 
-from zoo.errors import ZooError
 from zoo.model.boundary import Boundary, coordinates, edges, from_edges, poisson_intensities
 from zoo.model.exact import Exact
 from zoo.model.parameters import Parameters, swapped
+from zoo.runtime.errors import ZooError
 
 Points = tuple[tuple[float, float], ...]
 

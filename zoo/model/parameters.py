@@ -5,8 +5,8 @@ from fractions import Fraction
 
 import attrs
 
-from zoo.errors import ZooError, quoted
 from zoo.model.exact import NumberLike, non_negative
+from zoo.runtime.errors import ZooError, quoted
 
 NAMES = ("lambda_0", "lambda_v", "lambda_h", "tau_v", "tau_h", "p_v", "p_h", "p_0")
 

@@ -6,10 +6,10 @@ from functools import partial
 
 import numpy as np
 
-from zoo.arrays import Floats, Integers, offsets_after
-from zoo.jit import kernel
 from zoo.model.boundary import Edge, edges
 from zoo.model.formula import Formula
+from zoo.runtime.arrays import Floats, Integers, offsets_after
+from zoo.runtime.jit import kernel
 from zoo.sampler.intensity import check_sign, envelope
 from zoo.sampler.kernel import SWEEP, Entering, poisson_points
 from zoo.sampler.plan import Plan

@@ -9,14 +9,14 @@ from typing import TypeVar
 import attrs
 import numpy as np
 
-from zoo.arrays import Records
 from zoo.diagram.kinds import COUNTED, TALLY
 from zoo.diagram.segment_set import Provenance, SegmentSet
 from zoo.diagram.stream import Piece, Stream, gather
-from zoo.feedback import progress
+from zoo.runtime.arrays import Records
+from zoo.runtime.feedback import progress
+from zoo.runtime.workers import Workers
 from zoo.sampler.plan import Plan, check_size
 from zoo.sampler.wavefront import sweep_replicas
-from zoo.sampler.workers import Workers
 
 R = TypeVar("R")
 

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zoo.arrays import Floats
-from zoo.errors import ZooError, quoted
 from zoo.model.formula import Formula
+from zoo.runtime.arrays import Floats
+from zoo.runtime.errors import ZooError, quoted
 
 _EVEN_PIECES = 256
 

@@ -1,4 +1,4 @@
-"""The sweep of one tile, and its random numbers. See `zoo.jit` for the rules of a kernel file.
+"""The sweep of one tile, and its random numbers. `runtime.jit` has the rules of a kernel file.
 
 The sweep moves upward from one horizontal line to the next, and follows each line rightward to
 its end. The live verticals form a doubly linked list in order of x, stored without gaps, so that
@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zoo.arrays import Floats, Integers, Record, Records
+from zoo.runtime.arrays import Floats, Integers, Record, Records
 from zoo.sampler.ziggurat import HEIGHT, LAYERS, WIDTH
 
 SAMPLER_VERSION = 1

@@ -7,11 +7,11 @@ from typing import NoReturn
 import attrs
 import numpy as np
 
-from zoo.arrays import Floats
 from zoo.diagram.window import Window
-from zoo.errors import TooLargeError, ZooError
 from zoo.model.config import DEFAULT_MAX_SEGMENTS, RunConfig
 from zoo.model.law import Law
+from zoo.runtime.arrays import Floats
+from zoo.runtime.errors import TooLargeError, ZooError
 from zoo.sampler.forecast import Forecast, forecast
 from zoo.sampler.kernel import Key, Rules, Tile
 from zoo.theory.conditions import invariants, is_stationary

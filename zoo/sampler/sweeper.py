@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zoo.arrays import Floats, Records
 from zoo.diagram.kinds import TALLY
 from zoo.diagram.segment_set import SegmentSet
 from zoo.diagram.segments import Horizontals, Verticals
-from zoo.jit import SMALL_JOB, compiled, kernel
-from zoo.resources import BYTES_PER_SEGMENT, require_memory
+from zoo.runtime.arrays import Floats, Records
+from zoo.runtime.jit import SMALL_JOB, compiled, kernel
+from zoo.runtime.resources import BYTES_PER_SEGMENT, require_memory
 from zoo.sampler.edges import FIRST_TILE_STREAM
 from zoo.sampler.kernel import LINE, SWEEP, Entering, Inflow, Rows, Workspace, sweep_tile
 from zoo.sampler.plan import Plan, check_size

@@ -9,7 +9,7 @@ from decimal import Context, Decimal, localcontext
 
 import numpy as np
 
-from zoo.arrays import Floats
+from zoo.runtime.arrays import Floats
 
 LAYERS = 256
 # The one start of the tail for which the last layer ends at height 1.

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from zoo.arrays import Floats, Records
 from zoo.diagram.window import Window
 from zoo.model.law import Law
+from zoo.runtime.arrays import Floats, Records
 from zoo.theory.conditions import is_stationary
 
 # Each kind of point happens at a parameter's rate, per unit of some exposure.

@@ -1,0 +1,58 @@
+"""Cuts."""
+
+import math
+from pathlib import Path
+
+import numpy as np
+import pytest
+from helpers import Z_LIMIT, diagram_of, rows_of
+
+import zoo
+
+
+def test_the_points_of_a_cut():
+    diagram = diagram_of((0, 4, 0, 2), [(1.5, 0, 2), (3.5, 0, 2)], [(0.5, 0, 4)])
+    slanted = diagram.cut()  # x + y = 3, from (1, 2) to (3, 0).
+    assert slanted.position / math.sqrt(2) == pytest.approx([0.5, 1.5])
+    assert (slanted.vertical.tolist(), slanted.length) == ([True, False], 2 * math.sqrt(2))
+    assert diagram.cut("horizontal", 2).position.tolist() == [1.5, 3.5]
+    assert diagram.cut("vertical", 0).position.tolist() == [0.5]
+    with pytest.raises(zoo.ZooError, match="misses the window"):
+        diagram.cut("antidiagonal", 6)
+
+
+def distance_from_poisson(cut):
+    rows = [*cut.summary.values(), *(row for curve in cut.curves.values() for row in curve)]
+    return max(abs(row.value - row.poisson) / row.stderr for row in rows if row.stderr)
+
+
+def test_the_antidiagonal_is_poisson_for_loop_and_not_for_cbmc():
+    loop, cbmc = (zoo.cut(model, size=40, replicas=1500, seed=1) for model in ("loop", "cbmc"))
+    assert distance_from_poisson(loop) < Z_LIMIT < distance_from_poisson(cbmc)
+    assert cbmc.summary["same_direction"].value == pytest.approx(0.41, abs=0.015)
+    assert cbmc.summary["gap_cv"].value == pytest.approx(1.17, abs=0.03)
+    assert cbmc.summary["v_density"].poisson == pytest.approx(1 / math.sqrt(2))
+
+
+def test_a_horizontal_cut_of_cbmc_is_poisson():
+    cut = zoo.cut("cbmc", line="horizontal", size=(60, 8), replicas=1000, seed=1)
+    assert distance_from_poisson(cut) < Z_LIMIT
+    assert (cut.summary["h_density"].value, cut.curves["pair_hh"][0].value) == (0, None)
+
+
+@pytest.mark.parametrize(("size", "replicas"), [(20, 30), (150, 1)])
+def test_error_bars_match_the_scatter_between_runs(size, replicas):
+    runs = [zoo.cut("cbmc", size=size, replicas=replicas, seed=seed).summary for seed in range(80)]
+    for name in ("v_density", "same_direction"):
+        scatter = np.std([run[name].value for run in runs])
+        assert np.mean([run[name].stderr for run in runs]) == pytest.approx(scatter, rel=0.3)
+
+
+def test_the_files_of_cut(cli):
+    result = cli(
+        "cut cbmc --size 20 -n 30 --seed 1 -o t.csv --points p.csv --plot c.pdf --json"
+    ).json
+    assert len(rows_of("p.csv")) == result["points"]
+    assert float(rows_of("t.csv")[0]["value"]) == result["summary"]["v_density"]["value"]
+    assert Path("c.pdf").read_bytes().startswith(b"%PDF")
+    assert "0 points" in cli("cut cbmc --boundary empty -n 2 --plot empty.png").out

@@ -1,0 +1,34 @@
+"""Checks of claims."""
+
+import pytest
+
+import zoo
+
+
+def test_every_bundled_claim_holds(cli):
+    result = cli("verify --all --seed 1 --json -n 4000").json
+    assert {check["method"] for check in result["checks"]} == {"solver", "density", "simulation"}
+    assert result["passed"]
+
+
+def test_simulation_rejects_a_boundary_whose_fluxes_balance(cli):
+    checks = cli("verify 1/2,0,1,0,1/2,0,1,0 --nu-h 1 --nu-v 2 --seed 1 --json", status=1).json[
+        "checks"
+    ]
+    assert {c["method"] for c in checks if not c["passed"]} == {"solver", "simulation"}
+
+
+@pytest.mark.parametrize(
+    ("model", "stationary"),
+    [
+        ("1,0,0,1/2,1/2,0,0,1", True),
+        ("0,1,1,0,0,0,0,1", True),
+        ("0,2,1,0,0,0,0,1", False),
+        ("0,1,2,0,0,0,0,1", False),
+    ],
+    ids=["half alone", "left and right alone", "left alone", "right alone"],
+)
+def test_simulation_agrees_with_the_classification(model, stationary):
+    checks = zoo.verify(model, nu_h=1, nu_v=1, seed=1, replicas=4000, alpha=0.01).checks
+    assert {c.passed for c in checks if c.claim.startswith("stationary")} == {stationary}
+    assert all(c.passed for c in checks if " gives " in c.claim)

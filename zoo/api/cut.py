@@ -1,0 +1,39 @@
+"""The points on a line through a diagram."""
+
+from typing import Unpack
+
+from zoo.analysis.cut import Cut, cut_chart, cut_columns, measure_cut
+from zoo.diagram.cut import line_in
+from zoo.diagram.window import WindowLike
+from zoo.formats.atomic import PathLike
+from zoo.jobs.job import RunOptions
+from zoo.jobs.reports import reports
+from zoo.jobs.source import SourceLike, open_source
+from zoo.model.exact import NumberLike
+
+
+def cut(
+    source: SourceLike,
+    *,
+    line: str = "antidiagonal",
+    at: NumberLike | None = None,
+    reach: NumberLike | None = None,
+    table: PathLike | None = None,
+    points: PathLike | None = None,
+    plot: PathLike | None = None,
+    window: WindowLike | None = None,
+    **options: Unpack[RunOptions],
+) -> Cut:
+    """Densities, gaps and pair correlations of the points where a line meets each replica.
+
+    `line` and `at` are as for `Diagram.cut`. Curves go up to the distance `reach`. `table` gets
+    the statistics and `points` the points, as CSV. A model is sampled 200 times at size 100,
+    unless the options of `sample` say otherwise.
+    """
+    opened = open_source(source, window, options, size=100, replicas=200)
+    with reports(source, ("table", table), ("table", points), ("plot", plot)) as outputs:
+        rows, listing, picture = outputs
+        result = measure_cut(opened, line_in(opened.window, line, at), reach, listing)
+        rows.add_rows(cut_columns(result))
+        picture.plot(cut_chart(result), result.seed)
+    return result

@@ -1,0 +1,24 @@
+"""Estimate a model from diagrams."""
+
+from typing import Unpack
+
+from zoo.analysis.fit import Fit, measure_fit, parse_level
+from zoo.diagram.window import WindowLike
+from zoo.jobs.job import RunOptions
+from zoo.jobs.source import SourceLike, open_source
+from zoo.model.exact import NumberLike
+
+
+def fit(
+    source: SourceLike,
+    *,
+    level: NumberLike = 0.95,
+    window: WindowLike | None = None,
+    **options: Unpack[RunOptions],
+) -> Fit:
+    """Estimate the eight parameters and both intensities from the geometry of all replicas.
+
+    Intervals are Garwood's for rates and Clopper and Pearson's for probabilities.
+    """
+    confidence = parse_level(level)
+    return measure_fit(open_source(source, window, options), confidence)

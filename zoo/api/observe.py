@@ -1,0 +1,20 @@
+"""The observables of each replica."""
+
+from typing import Unpack
+
+from zoo.analysis.stats import observations
+from zoo.api.diagram import as_diagram
+from zoo.diagram.window import WindowLike
+from zoo.jobs.job import RunOptions
+from zoo.jobs.source import SourceLike, open_source
+from zoo.runtime.arrays import Floats
+
+
+def observe(
+    source: SourceLike, *, window: WindowLike | None = None, **options: Unpack[RunOptions]
+) -> dict[str, Floats]:
+    """Each observable, and `log_density` where it is known, as an array over the replicas.
+
+    `source` is a model, which takes the options of `sample`, a `Diagram`, or a file.
+    """
+    return observations(open_source(source, window, options), as_diagram)

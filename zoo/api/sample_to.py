@@ -1,0 +1,72 @@
+"""Sample a model straight into files."""
+
+from collections.abc import Iterable
+from typing import Unpack
+
+import attrs
+
+from zoo.api.diagram import as_diagram
+from zoo.formats.atomic import PathLike
+from zoo.jobs.job import ModelLike, RunOptions, request, workers_of
+from zoo.jobs.outputs import fits, held, write_all
+from zoo.jobs.source import stream_config
+from zoo.pictures.limits import MOST_SVG_SEGMENTS
+from zoo.pictures.style import Style
+from zoo.runtime.feedback import note
+from zoo.theory.conditions import is_stationary
+
+
+@attrs.frozen
+class Sampled:
+    """What `sample_to` made. `segments` is None if pictures of one replica were all it wrote."""
+
+    model: str | None
+    parameters: dict[str, str]
+    boundary: str
+    stationary: bool
+    window: tuple[float, ...]
+    seed: str
+    replicas: int
+    segments: int | None
+    files: list[str]
+
+
+def sample_to(
+    model: ModelLike,
+    *outputs: PathLike,
+    colour: str = "ink",
+    mark: str | Iterable[str] | None = None,
+    view: str = "plane",
+    sheet: bool = False,
+    **options: Unpack[RunOptions],
+) -> Sampled:
+    """Sample straight into files, in bounded memory. Options are those of `sample` and `save`.
+
+    With no outputs, writes NAME-SEED.h5 and, if the diagram is not too large, NAME-SEED.svg.
+    """
+    style = Style(colour=colour, mark=mark, view=view, sheet=sheet)
+    config = request(model, options).config()
+    stream = stream_config(config, workers_of(options))
+    files = [str(output) for output in outputs]
+    if not files:
+        name = f"{(config.model or 'model').partition(':')[0]}-{config.seed}"
+        files = [f"{name}.h5", f"{name}.svg"]
+        stream = held(stream)
+        if not fits(stream, style, MOST_SVG_SEGMENTS):
+            files.pop()
+            note(
+                f"the diagram is too large for SVG. For a picture: zoo export {name}.h5 -o "
+                f"{name}.png, or draw a part with --crop x0,x1,y0,y1"
+            )
+    segments = write_all(stream, files, style, as_diagram)
+    return Sampled(
+        model=config.model,
+        parameters=stream.provenance["parameters"],
+        boundary=str(config.law.boundary),
+        stationary=is_stationary(config.law),
+        window=tuple(stream.window),
+        seed=str(config.seed),
+        replicas=config.replicas,
+        segments=segments,
+        files=files,
+    )

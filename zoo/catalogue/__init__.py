@@ -1,0 +1,1 @@
+"""The plugin system: hooks, what a plugin gives, the registry, and names."""

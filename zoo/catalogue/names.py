@@ -1,0 +1,80 @@
+"""From what a user calls a model to its parameters, and back."""
+
+import contextlib
+import re
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+
+from zoo.catalogue.entry import Instance, Model, instantiate, option_values
+from zoo.catalogue.registry import registry
+from zoo.model.parameters import NAMES, Parameters, parse_parameters
+from zoo.runtime.errors import ZooError, describe_error, quoted, unknown
+from zoo.runtime.spelling import folded
+
+
+def _looks_like_numbers(text: str) -> bool:
+    return not re.match(r"\s*([^\W\d_]|$)", text) or "," in text.partition(":")[0]
+
+
+def resolve(model: object, options: Iterable[tuple[str, object]] = ()) -> Instance:
+    """A name, "name:option=value,...", eight numbers, `Parameters` or a `Model`."""
+    options = list(options)
+    if isinstance(model, str) and not _looks_like_numbers(model):
+        name, _, settings = model.partition(":")
+        if folded(name) not in registry().models:
+            raise unknown("model", name, (entry.name for entry in registry().sorted_models()))
+        entry, plugin = registry().models[folded(name)]
+        return _instantiate(entry, [*_settings(settings), *options], f" of {plugin}")
+    if isinstance(model, Model):
+        return _instantiate(model, options, "")
+    if options:
+        raise ZooError("options go with a model's name, not with eight numbers")
+    if isinstance(model, Parameters):
+        return Instance(model)
+    if isinstance(model, Iterable) and not isinstance(model, dict | bytes):
+        text = model if isinstance(model, str) else ",".join(map(str, model))
+        return Instance(parse_parameters(text))
+    raise ZooError(f"a model is a name, eight numbers or a TOML config, not {quoted(model)}")
+
+
+def _settings(text: str) -> Iterator[tuple[str, object]]:
+    for setting in filter(str.strip, text.split(",")):
+        name, equals, value = setting.partition("=")
+        if not equals:
+            raise ZooError(f"an option is written name=value, not {quoted(setting)}")
+        yield name, value
+
+
+def _instantiate(entry: Model, options: list[tuple[str, object]], owner: str) -> Instance:
+    values = option_values(entry, options)
+    try:
+        return instantiate(entry, values)
+    except ZooError as error:
+        settings = ", ".join(f"{name}={value}" for name, value in values.items())
+        raise ZooError(f"{entry.name} with {settings}: {error}") from None
+    except (Exception, SystemExit) as error:
+        raise ZooError(f"the model {entry.name}{owner} failed: {describe_error(error)}") from error
+
+
+def name_of(parameters: Parameters) -> str | None:
+    """A catalogue name for these parameters; one without options is preferred."""
+    entries = [given.item for given in registry().models.values()]
+    guesses: list[tuple[Model, dict[str, Fraction]]] = [(entry, {}) for entry in entries]
+    guesses += [(entry, guess) for entry in entries for guess in _option_guesses(entry, parameters)]
+    for entry, guess in guesses:
+        with contextlib.suppress(ZooError):
+            instance = resolve(entry, guess.items())
+            if instance.parameters == parameters:
+                return instance.name
+    return None
+
+
+def _option_guesses(entry: Model, parameters: Parameters) -> Iterator[dict[str, Fraction]]:
+    """Options that are named for parameters; or one option, equal to a parameter or 1 less it."""
+    names = [option.name for option in entry.options]
+    values = {name: getattr(parameters, name) for name in NAMES}
+    if names and set(names) <= set(NAMES):
+        yield {name: values[name] for name in names}
+    elif len(names) == 1:
+        for value in dict.fromkeys([*values.values(), *(1 - v for v in values.values())]):
+            yield {names[0]: value}

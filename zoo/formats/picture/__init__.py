@@ -1,1 +1,0 @@
-"""One description of a drawing, and the formats that render it."""

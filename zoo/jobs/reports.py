@@ -1,0 +1,74 @@
+"""The tables and plots that an analysis writes beside its result."""
+
+import contextlib
+import csv
+import os
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from zoo.formats.atomic import PathLike, replacing, writing
+from zoo.runtime.errors import ZooError
+
+if TYPE_CHECKING:
+    from zoo.pictures.chart import Chart, SideBySide
+
+_ENDINGS = {"table": (".csv",), "plot": (".png", ".pdf", ".svg")}
+_ROWS_PER_WRITE = 1 << 15
+
+
+class Report:
+    """One output, which does nothing if it was not asked for."""
+
+    def __init__(self, path: Path | None = None, temporary: Path | None = None) -> None:
+        self._path, self._temporary, self._has_header = path, temporary, False
+
+    def __bool__(self) -> bool:
+        return self._path is not None
+
+    def add_rows(self, columns: Mapping[str, Any]) -> None:
+        if not (self._path and self._temporary):
+            return
+        arrays = [np.asarray(column) for column in columns.values()]
+        with writing(self._path), self._temporary.open("a", encoding="utf-8", newline="") as file:
+            writer = csv.writer(file, lineterminator="\n")
+            if not self._has_header:
+                writer.writerow(columns)
+                self._has_header = True
+            for start in range(0, len(arrays[0]), _ROWS_PER_WRITE):
+                cells = (map(_cell, a[start : start + _ROWS_PER_WRITE].tolist()) for a in arrays)
+                writer.writerows(zip(*cells, strict=True))
+
+    def plot(self, chart: "Chart | SideBySide", seed: str | None) -> None:
+        if self._path and self._temporary:
+            from zoo.pictures.plots import write_plot
+
+            with writing(self._path):
+                write_plot(chart, self._temporary, f"seed {seed}")
+
+
+def _cell(value: object) -> object:
+    """Counts are written as integers, and what is unknown is left empty."""
+    if isinstance(value, float) and not abs(value) >= 2**53:
+        return "" if value != value else int(value) if value.is_integer() else value
+    return value
+
+
+@contextlib.contextmanager
+def reports(source: object, *wanted: tuple[str, PathLike | None]) -> Iterator[list[Report]]:
+    """A report for each ("table" or "plot", path). All appear when the block ends, or none."""
+    paths = [Path(path) for _, path in wanted if path is not None]
+    taken = [os.path.realpath(source)] if isinstance(source, str | os.PathLike) else []
+    for kind, path in wanted:
+        if path is None:
+            continue
+        if Path(path).suffix.lower() not in _ENDINGS[kind]:
+            raise ZooError(f"cannot write {path}: a {kind} ends in {' or '.join(_ENDINGS[kind])}")
+        if os.path.realpath(path) in taken:
+            raise ZooError(f"cannot write {path}: this command already uses that file")
+        taken.append(os.path.realpath(path))
+    with replacing(paths) as temporaries:
+        made = map(Report, paths, temporaries)
+        yield [Report() if path is None else next(made) for _, path in wanted]

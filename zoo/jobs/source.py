@@ -1,0 +1,124 @@
+"""A source of diagrams: a model to sample, or diagrams that exist. Analyses take either."""
+
+import os
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any, TypeVar
+
+import attrs
+
+from zoo.catalogue.registry import registry
+from zoo.diagram.points import tallies_of
+from zoo.diagram.segment_set import SegmentSet, replica_range
+from zoo.diagram.stream import PIECE_ROWS, Stream, gather, stream_of
+from zoo.diagram.window import Window, WindowLike
+from zoo.jobs.files import read_geometry
+from zoo.jobs.job import ModelLike, RunOptions, given_options, is_config, request, workers_of
+from zoo.jobs.provenance import law_of, of_sample
+from zoo.jobs.steps import one_replica
+from zoo.model.config import RunConfig
+from zoo.model.law import Law
+from zoo.runtime.errors import ZooError
+from zoo.runtime.feedback import progress
+from zoo.runtime.spelling import folded
+from zoo.runtime.workers import Workers
+from zoo.sampler.ensemble import Batch, reduce_samples, stream_samples
+from zoo.sampler.plan import plan_for
+
+R = TypeVar("R")
+SourceLike = ModelLike | SegmentSet
+
+
+@attrs.frozen(kw_only=True)
+class Source:
+    label: str
+    law: Law | None
+    seed: str | None
+    stream: Stream
+    _reduce: Callable[..., Iterator[Any]]
+
+    @property
+    def window(self) -> Window:
+        return self.stream.window
+
+    @property
+    def replicas(self) -> int:
+        return self.stream.replicas
+
+    @property
+    def segments_each(self) -> float:
+        return self.stream.expected_segments / self.replicas
+
+    def first_replica(self) -> SegmentSet:
+        return gather(one_replica(self.stream, 0))
+
+    def reduce(self, reducer: Callable[[Batch], R], *, geometry: bool = True) -> Iterator[R]:
+        """`reducer` of each batch of replicas, in order."""
+        return self._reduce(reducer, geometry)
+
+
+def is_stored(source: object) -> bool:
+    """Whether the source is a diagram or a diagram file. A model's name wins over a file's."""
+    if isinstance(source, SegmentSet):
+        return True
+    if not isinstance(source, str | os.PathLike) or is_config(source):
+        return False
+    if not isinstance(source, str):
+        return True
+    if folded(source.partition(":")[0]) in registry().models:
+        return False
+    return os.path.exists(source) or Path(source).suffix[1:2].isalpha()  # noqa: PTH110
+
+
+def sampled(config: RunConfig, workers: Workers) -> Source:
+    plan = plan_for(config, kept_together=False)
+    return Source(
+        label=config.model or str(config.law.parameters),
+        law=config.law,
+        seed=str(config.seed),
+        stream=stream_samples(plan, {}, workers),
+        reduce=lambda reducer, geometry: reduce_samples(plan, reducer, workers, geometry=geometry),
+    )
+
+
+def stored(source: Any, window: WindowLike | None) -> Source:
+    diagram = source if isinstance(source, SegmentSet) else read_geometry(Path(source), window)
+    tallies, each = tallies_of(diagram), len(diagram) / diagram.replicas
+
+    def reduce(reducer: Callable[[Batch], R], _geometry: bool) -> Iterator[R]:
+        size = max(1, int(PIECE_ROWS / (each + 5)))
+        with progress("measuring", diagram.replicas) as advance:
+            for start in range(0, diagram.replicas, size):
+                part = replica_range(diagram, start, start + size)
+                yield reducer(Batch(tallies[start : start + size], part))
+                advance(part.replicas)
+
+    return Source(
+        label="diagram" if isinstance(source, SegmentSet) else str(source),
+        law=law_of(diagram.provenance, diagram.window),
+        seed=diagram.provenance.get("seed"),
+        stream=stream_of(diagram),
+        reduce=reduce,
+    )
+
+
+def refuse_sampling_options(options: RunOptions, allowed: tuple[str, ...] = ()) -> None:
+    for name in sorted(given_options(options).keys() - {"threads", "executor", *allowed}):
+        raise ZooError(f"{name} applies to a model, and cannot change a stored diagram")
+
+
+def open_source(
+    source: SourceLike, window: WindowLike | None, options: RunOptions, **defaults: Any
+) -> Source:
+    """`defaults` are for a model, where `options` and its config are silent."""
+    if is_stored(source):
+        refuse_sampling_options(options)
+        return stored(source, window)
+    if window is not None:
+        raise ZooError("window is for a CSV file that has none; a model takes a size")
+    assert not isinstance(source, SegmentSet)
+    return sampled(request(source, options).config(**defaults), workers_of(options))
+
+
+def stream_config(config: RunConfig, workers: Workers) -> Stream:
+    return stream_samples(plan_for(config, kept_together=True), of_sample(config), workers)

@@ -1,0 +1,67 @@
+"""The bundled output formats. Their writers are imported only when they are used."""
+
+import importlib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+from zoo.catalogue.extensions import Format
+from zoo.catalogue.hooks import hookimpl
+from zoo.pictures.limits import MOST_SVG_SEGMENTS, MOST_TIKZ_SEGMENTS
+
+
+@attrs.frozen(kw_only=True)
+class StreamFormat(Format):
+    """Its `write` takes a `Stream` in place of a diagram, so that any size can be written."""
+
+    bytes_per_segment: int
+
+
+@attrs.frozen(kw_only=True)
+class PictureFormat(Format):
+    """Its `write` takes a `Drawing` in place of a diagram."""
+
+    most_segments: int | None = None
+
+
+@attrs.frozen
+class _Writer:
+    module: str
+    function: str
+
+    def __call__(self, content: Any, path: Path) -> None:
+        getattr(importlib.import_module(f"zoo.{self.module}"), self.function)(content, path)
+
+
+@hookimpl
+def zoo_formats() -> Iterator[Format]:
+    yield StreamFormat(
+        name="hdf5",
+        endings=[".h5", ".hdf5"],
+        write=_Writer("formats.hdf5_write", "write_hdf5"),
+        bytes_per_segment=24,
+    )
+    yield StreamFormat(
+        name="csv",
+        endings=[".csv"],
+        write=_Writer("formats.segments_csv", "write_csv"),
+        bytes_per_segment=76,
+    )
+    yield PictureFormat(
+        name="svg",
+        endings=[".svg"],
+        write=_Writer("pictures.svg", "write_svg"),
+        most_segments=MOST_SVG_SEGMENTS,
+    )
+    yield PictureFormat(
+        name="tikz",
+        endings=[".tex", ".tikz"],
+        write=_Writer("pictures.tikz", "write_tikz"),
+        most_segments=MOST_TIKZ_SEGMENTS,
+    )
+    for name in ("pdf", "png"):
+        yield PictureFormat(
+            name=name, endings=[f".{name}"], write=_Writer("pictures.axes", "write_figure")
+        )

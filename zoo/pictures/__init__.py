@@ -1,0 +1,1 @@
+"""One description of a drawing, the formats that render it, and plots of results."""

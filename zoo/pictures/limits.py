@@ -1,0 +1,7 @@
+"""How much a picture can hold."""
+
+# rsvg, which many programs use, refuses some SVG files of over 10 MB.
+MOST_SVG_SEGMENTS = 200_000
+# pdfTeX's default memory holds the whole page.
+MOST_TIKZ_SEGMENTS = 20_000
+MOST_MARKS = 20_000

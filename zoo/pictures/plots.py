@@ -1,0 +1,99 @@
+"""Render charts, through matplotlib."""
+
+from pathlib import Path
+from typing import Any
+
+import matplotlib.style
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from zoo.pictures.axes import draw_on, save_figure
+from zoo.pictures.chart import Chart, Panel, SideBySide
+from zoo.pictures.drawing import BLUE, VERMILION
+from zoo.runtime.arrays import Floats
+from zoo.runtime.errors import printable
+
+_LOOK = {"font.size": 9, "axes.spines.top": False, "axes.spines.right": False}
+_GRID_COLUMNS = 4
+
+
+def write_plot(chart: Chart | SideBySide, path: Path, description: str) -> None:
+    with matplotlib.style.context(["default", _LOOK]):
+        figure = Figure(layout="constrained")
+        if isinstance(chart, SideBySide):
+            _side_by_side(figure, chart)
+        else:
+            figure.set_size_inches(7.5, 3.2)
+            figure.suptitle(_plain(chart.title))
+            for index, panel in enumerate(chart.panels, 1):
+                _panel(figure.add_subplot(1, len(chart.panels), index), panel)
+        save_figure(figure, path, description)
+
+
+def _plain(text: str) -> str:
+    """A user's text, kept from being read as mathematics."""
+    return printable(text if len(text) <= 100 else "..." + text[-97:]).replace("$", r"\$")
+
+
+def _panel(ax: Axes, panel: Panel) -> None:
+    ax.set(xlabel=_plain(panel.x_label), ylabel=_plain(panel.y_label))
+    ax.set(xscale="log" if panel.log_x else "linear", yscale="log" if panel.log_y else "linear")
+    keys = []
+    for series in panel.series:
+        x, y = np.array(series.x, np.float64), np.array(series.y, np.float64)
+        if panel.log_y:
+            y[y <= 0] = np.nan
+        if not np.isfinite(y).any():
+            continue
+        drawn = ax.errorbar(
+            x,
+            y,
+            None if series.error is None else np.array(series.error, np.float64),
+            color=series.colour,
+            marker=series.marker,
+            markerfacecolor="none" if series.hollow else series.colour,
+            markersize=3,
+            linestyle=series.line,
+            linewidth=0.9,
+        )
+        if series.label:
+            keys.append((drawn, _plain(series.label)))
+    if keys:
+        ax.legend(*zip(*keys, strict=True), frameon=False)
+    if not ax.has_data():  # A logarithmic axis has no default range.
+        ax.set(xlim=(1, 10), ylim=(1, 10))
+
+
+def _side_by_side(figure: Figure, chart: SideBySide) -> None:
+    tested = bool(chart.caption)
+    figure.set_size_inches(7.5, 5.8 if tested else 3.9)
+    grid = figure.add_gridspec(
+        2 if tested else 1, _GRID_COLUMNS, height_ratios=[2.4, 1] if tested else None
+    )
+    looks: list[dict[str, Any]] = [
+        {"color": BLUE, "linestyle": "solid"},
+        {"color": VERMILION, "linestyle": "dashed"},
+    ]
+    for index, look in enumerate(looks):
+        ax = figure.add_subplot(grid[0, 2 * index : 2 * index + 2])
+        draw_on(ax, chart.drawings[index])
+        ax.set_axis_off()
+        title = chart.titles[index]
+        title = _plain(title if len(title) <= 60 else "..." + title[-57:])
+        ax.set_title(title + (f" ({look['linestyle']})" if tested else ""), color=look["color"])
+    if tested:
+        figure.supxlabel(chart.caption, size=9)
+    for index, (name, values) in zip(range(_GRID_COLUMNS), chart.samples.items(), strict=False):
+        ax = figure.add_subplot(grid[1, index])
+        bins = _bins(np.concatenate(values))
+        for side, look in zip(values, looks, strict=True):
+            ax.stairs(np.histogram(side, bins, density=True)[0], bins, linewidth=1.2, **look)
+        ax.set(xlabel=name, yticks=[])
+
+
+def _bins(values: Floats) -> Floats:
+    if (values == values.round()).all():
+        step = np.ptp(values) // 30 + 1
+        return np.arange(values.min() - 0.5, values.max() + step, step)
+    return np.histogram_bin_edges(values, 30)

@@ -1,0 +1,1 @@
+"""What every job runs on: errors, notes, signals, resources, compilation and workers."""

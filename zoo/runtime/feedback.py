@@ -1,0 +1,55 @@
+"""Notes and progress bars: what the user is told beside the result."""
+
+import logging
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
+
+from zoo.runtime.errors import printable
+from zoo.runtime.interrupts import checkpoint, interruptible
+
+LOGGER = logging.getLogger("zoo")
+BARS_WANTED = ContextVar("bars_wanted", default=False)
+_SECONDS_BEFORE_A_BAR = 0.4
+
+
+def note(message: str) -> None:
+    """Tell the user something, through the logger `zoo`: by default on standard error."""
+    LOGGER.warning("%s", printable(message))
+
+
+@contextmanager
+def progress(label: str, total: float) -> Iterator[Callable[[float], None]]:
+    """Give a function to call with each amount of work done; it is also where Ctrl-C lands.
+
+    Only the outermost of nested tasks shows a bar, and only once it has proved slow.
+    """
+    wanted = BARS_WANTED.get()
+    start, done = time.monotonic(), 0.0
+    show: Callable[[float], None] | None = None
+
+    def advance(amount: float) -> None:
+        nonlocal done, show
+        checkpoint()
+        done += amount
+        if wanted and not show and time.monotonic() - start > _SECONDS_BEFORE_A_BAR:
+            show = stack.enter_context(_bar(label, total))
+        if show:
+            show(done)
+
+    with interruptible(), ExitStack() as stack:
+        BARS_WANTED.set(False)
+        stack.callback(BARS_WANTED.set, wanted)
+        yield advance
+
+
+@contextmanager
+def _bar(label: str, total: float) -> Iterator[Callable[[float], None]]:
+    from rich.console import Console
+    from rich.progress import Progress
+
+    with Progress(console=Console(file=sys.stderr), transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task(label, total=total)
+        yield lambda done: bar.update(task, completed=done)

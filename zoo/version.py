@@ -1,3 +1,0 @@
-"""The release number."""
-
-VERSION = "1.0.0"

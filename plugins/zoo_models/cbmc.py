@@ -24,7 +24,7 @@ def reverses(p_v: Fraction, p_h: Fraction, p_0: Fraction) -> Iterator[zoo.Revers
 def zoo_models() -> Iterator[zoo.Model]:
     yield zoo.Model(
         name="cbmc",
-        summary="Each bullet fires bullets of the other direction, and two that meet annihilate.",
+        summary="Each bullet fires bullets of the other direction; options decide their meetings.",
         options=[
             zoo.Option("p_v", default=0, minimum=0, maximum=1),
             zoo.Option("p_h", default=0, minimum=0, maximum=1),

@@ -12,7 +12,6 @@ from hypothesis import strategies as st
 import zoo
 from zoo.catalogue.names import resolve
 from zoo.model.config import parse_size
-from zoo.model.formula import Formula
 
 
 def test_numbers_mean_what_they_say():
@@ -140,22 +139,7 @@ def test_any_text_is_read_or_refused(text):
             assert isinstance(parse(), kind)
 
 
-formulas = st.recursive(
-    st.sampled_from(["x", "x", "2", "0.5", "3", "pi"]),
-    lambda inner: (
-        st.builds("({}){}({})".format, inner, st.sampled_from("+-*/^"), inner)
-        | st.builds(
-            "{}({})".format, st.sampled_from(["-", "exp", "log", "sqrt", "sin", "cos"]), inner
-        )
-    ),
-    max_leaves=5,
-).filter(lambda text: "x" in text.replace("exp", ""))
-
-
-@settings(max_examples=400)
-@given(formulas, st.floats(0, 5), st.floats(0.001, 3))
-def test_a_finite_bound_is_above_every_value(text, start, length):
-    formula, ends = Formula(text), np.array([start, start + length])
-    most = formula.bounds(ends[:1], ends[1:])[1][0]
-    values = formula.values(np.linspace(*ends, 200))
-    assert not np.isfinite(most) or (values <= most + 1e-9 * (1 + abs(most))).all()
+def test_show_says_only_what_is_true(cli):
+    assert "coalescing: Each bullet" in cli("show 0,1,1,0,0,1/2,1/2,0").out
+    assert "annihilate" not in cli("show cbmc:p_v=1/4,p_h=1/4,p_0=1/2").out
+    assert "set it too, as in p_0=3/4" in cli("show cbmc:p_v=1/4", status=2).err

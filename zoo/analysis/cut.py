@@ -13,7 +13,7 @@ from zoo.analysis.result import Result, heading
 from zoo.diagram.cut import CutPoints, Line, cut_points
 from zoo.jobs.reports import Report
 from zoo.jobs.source import Source
-from zoo.model.exact import NumberLike, fraction
+from zoo.model.exact import NumberLike, real
 from zoo.pictures.chart import Chart, Panel, Series
 from zoo.pictures.drawing import BLUE, GREY, PALETTE
 from zoo.runtime.arrays import Floats
@@ -110,7 +110,7 @@ def _reach(reach: NumberLike | None, pilot: CutPoints, replicas: int) -> float:
     if reach is None:
         return min(float(f"{_GAPS_IN_REACH * gap:.0e}"), pilot.length / 2)
     most = min(pilot.length / 2, _MOST_GAPS_IN_REACH * gap)
-    if not 0 < (value := float(fraction(reach, "reach"))) <= most:
+    if not 0 < (value := real(reach, "reach")) <= most:
         raise ZooError(f"reach must be positive and, on this line, at most {most:.4g}")
     return value
 

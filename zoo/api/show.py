@@ -5,7 +5,7 @@ from typing import Any
 import attrs
 
 from zoo.catalogue.entry import Citation
-from zoo.catalogue.names import name_of
+from zoo.catalogue.names import name_of, resolve
 from zoo.diagram.symmetry import SYMMETRIES
 from zoo.jobs.job import BoundaryLike, ModelLike, RunOptions, request
 from zoo.model.boundary import IntensityLike, poisson_intensities
@@ -55,6 +55,8 @@ def show(
     names = {q: name_of(q) for q in {v.law.parameters for v in verdicts.values() if v.law}}
     if instance.name:
         names[p] = instance.name
+    elif name := names[p]:
+        instance = resolve(name)
     return Description(
         model=names[p],
         summary=instance.summary,

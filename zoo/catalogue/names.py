@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from zoo.catalogue.entry import Instance, Model, instantiate, option_values
 from zoo.catalogue.registry import registry
-from zoo.model.parameters import NAMES, Parameters, parse_parameters
+from zoo.model.parameters import NAMES, Parameters, eight_numbers, parse_parameters
 from zoo.runtime.errors import ZooError, describe_error, quoted, unknown
 from zoo.runtime.spelling import folded
 
@@ -31,9 +31,17 @@ def resolve(model: object, options: Iterable[tuple[str, object]] = ()) -> Instan
         raise ZooError("options go with a model's name, not with eight numbers")
     if isinstance(model, Parameters):
         return Instance(model)
-    if isinstance(model, Iterable) and not isinstance(model, dict | bytes):
-        text = model if isinstance(model, str) else ",".join(map(str, model))
-        return Instance(parse_parameters(text))
+    if isinstance(model, str):
+        return Instance(parse_parameters(model))
+    # A row of a data frame has names, which outrank its order.
+    if hasattr(model, "items") and (named := dict(model.items())).keys() & set(NAMES):
+        for key in named.keys() - set(NAMES):
+            raise unknown("parameter", key, NAMES)
+        return Instance(Parameters(**named))
+    if isinstance(model, Iterable) and not (
+        isinstance(model, dict | bytes | set | frozenset) or hasattr(model, "columns")
+    ):
+        return Instance(eight_numbers(list(model), model))
     raise ZooError(f"a model is a name, eight numbers or a TOML config, not {quoted(model)}")
 
 
@@ -51,9 +59,23 @@ def _instantiate(entry: Model, options: list[tuple[str, object]], owner: str) ->
         return instantiate(entry, values)
     except ZooError as error:
         settings = ", ".join(f"{name}={value}" for name, value in values.items())
-        raise ZooError(f"{entry.name} with {settings}: {error}") from None
+        raise ZooError(
+            f"{entry.name} with {settings}: {error}{_remedy(entry, values, options)}"
+        ) from None
     except (Exception, SystemExit) as error:
         raise ZooError(f"the model {entry.name}{owner} failed: {describe_error(error)}") from error
+
+
+def _remedy(entry: Model, values: dict[str, Fraction], given: list[tuple[str, object]]) -> str:
+    """Options that are probabilities may work once a default makes room for the others."""
+    named = {folded(name) for name, _ in given}
+    for name, default in values.items():
+        rest = 1 - sum(values.values()) + default
+        if folded(name) not in named and 0 <= rest < default:
+            with contextlib.suppress(Exception):
+                instantiate(entry, {**values, name: rest})
+                return f". {name} kept its default: set it too, as in {name}={rest}"
+    return ""
 
 
 def name_of(parameters: Parameters) -> str | None:

@@ -9,7 +9,7 @@ import numpy as np
 from zoo.diagram.segment_set import SegmentSet
 from zoo.diagram.segments import Segments
 from zoo.diagram.window import Window
-from zoo.model.exact import NumberLike, fraction
+from zoo.model.exact import NumberLike, real
 from zoo.runtime.arrays import Floats, Integers, Mask, group_of_rows
 from zoo.runtime.errors import ZooError, unknown
 from zoo.runtime.spelling import folded
@@ -42,7 +42,7 @@ def line_in(window: Window, direction: str, at: NumberLike | None) -> Line:
         raise unknown("line", direction, LINES)
     low = window.x0 * (name != "horizontal") + window.y0 * (name != "vertical")
     high = window.x1 * (name != "horizontal") + window.y1 * (name != "vertical")
-    place = (low + high) / 2 if at is None else float(fraction(at, "at"))
+    place = (low + high) / 2 if at is None else real(at, "at")
     if name == "antidiagonal":
         length = math.sqrt(2) * min(place - low, high - place, window.width, window.height)
     else:

@@ -1,7 +1,6 @@
 """Boundaries: the lines that enter by the left and bottom edges."""
 
 import math
-import re
 from collections.abc import Iterable
 from fractions import Fraction
 from itertools import pairwise
@@ -9,9 +8,10 @@ from typing import Any
 
 import attrs
 
-from zoo.model.exact import Exact, NumberLike, Root, intensity
-from zoo.model.formula import Formula
+from zoo.model.exact import Exact, NumberLike, Root, intensity, is_plain_intensity
+from zoo.model.formula import Formula, constant
 from zoo.runtime.errors import ZooError, quoted
+from zoo.runtime.feedback import note
 
 IntensityLike = NumberLike | Root | Formula
 # A constant intensity, a varying one, or given positions in increasing order.
@@ -92,14 +92,30 @@ def _edge_arguments(left: Edge, bottom: Edge) -> dict[str, Any]:
 
 
 def parse_intensity(value: object, name: str) -> Exact | Formula:
+    """A constant, or a formula in the distance from the corner, which is written x or y."""
     if isinstance(value, Formula):
         return value
-    if isinstance(value, str) and re.search(r"(?<![a-zA-Z])[xy]\b", value):
-        try:
-            return Formula(value)
-        except ZooError as error:
-            raise ZooError(f"cannot read {name} = {quoted(value)}: {error}") from None
-    return intensity(value, name)
+    if not isinstance(value, str) or is_plain_intensity(value):
+        return intensity(value, name)
+    try:
+        formula = Formula(value)
+        for variable in set(formula.names) - {"x", "y"}:
+            raise ZooError(f"it must be a number, or a formula in x or y, without {variable}")
+        if len(formula.names) > 1:
+            raise ZooError("a formula needs one variable, x or y")
+        if formula.names:
+            return formula
+        number = constant(formula)
+    except ZooError as error:
+        raise ZooError(f"cannot read {name} = {quoted(value)}: {error}") from None
+    if isinstance(number, float):
+        rounded = intensity(number, name)
+        note(f"{name} = {value} is taken as {float(rounded)!r}, and the theory is that number's")
+        return rounded
+    sign, size = number
+    if sign < 0:
+        raise ZooError(f"{name} must not be negative, but is {quoted(value)}")
+    return intensity(str(size), name)
 
 
 def coordinates(values: Iterable[Any], name: str) -> tuple[float, ...]:

@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import attrs
 
 from zoo.model.boundary import edges
-from zoo.model.exact import NumberLike, fraction, whole
+from zoo.model.exact import NumberLike, real, whole
 from zoo.model.law import Law
 from zoo.runtime.errors import ZooError, quoted
 
@@ -24,10 +25,10 @@ def parse_size(size: object) -> tuple[float, float]:
         sides = list(size) if isinstance(size, Iterable) else [size]
     if len(sides) not in (1, 2):
         raise ZooError(f"size must be like 5 or 8x5 (width by height), not {quoted(size)}")
-    width, height = (fraction(side, "each side of size") for side in (sides[0], sides[-1]))
+    width, height = (real(side, "each side of size") for side in (sides[0], sides[-1]))
     if min(width, height) <= 0:
         raise ZooError(f"size must be positive, not {quoted(size)}")
-    return float(width), float(height)
+    return width, height
 
 
 def parse_seed(seed: object) -> int:
@@ -42,6 +43,18 @@ def parse_max_segments(limit: object) -> int:
     return whole(limit, "max_segments", 1, 1e18)
 
 
+class Arithmetic(NamedTuple):
+    """How a sample's formulas and forecast are rounded. Only a replay departs from the defaults.
+
+    Release 1.0.0 took functions from NumPy, whose last bit depends on the processor; it never
+    tightened a bound; and it added with `sum`, which is compensated from Python 3.12 on.
+    """
+
+    portable: bool = True
+    tightens: bool = True
+    compensated_sums: bool = False
+
+
 @attrs.frozen(kw_only=True)
 class RunConfig:
     """`replicas` independent diagrams of `law` on [0, width] x [0, height]."""
@@ -52,6 +65,7 @@ class RunConfig:
     replicas: int = attrs.field(default=1, converter=parse_replicas)
     model: str | None = None
     max_segments: int = attrs.field(default=DEFAULT_MAX_SEGMENTS, converter=parse_max_segments)
+    arithmetic: Arithmetic = attrs.field(factory=Arithmetic)
 
     def __attrs_post_init__(self) -> None:
         width, height = self.size

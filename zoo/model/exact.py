@@ -9,6 +9,7 @@ from fractions import Fraction
 
 import attrs
 
+from zoo.model.floats import meant, simple_fraction_near
 from zoo.runtime.errors import ZooError, quoted
 
 NumberLike = int | float | str | Fraction | Decimal
@@ -21,8 +22,10 @@ _LARGEST = 10**100
 
 
 def fraction(value: object, name: str) -> Fraction:
-    """`value` exactly. A float stands for its shortest decimal, so 0.1 is one tenth."""
-    if isinstance(value, numbers.Rational) and not isinstance(value, bool):
+    """Text is exact. A float stands for what was meant: 0.1 is a tenth, and 1 - 2/3 a third."""
+    if isinstance(value, float) and math.isfinite(value):
+        result = meant(float(value))
+    elif isinstance(value, numbers.Rational) and not isinstance(value, bool):
         result = Fraction(int(value.numerator), int(value.denominator))
     else:
         text = str(value).strip().replace("\N{MINUS SIGN}", "-")
@@ -40,6 +43,12 @@ def fraction(value: object, name: str) -> Fraction:
     if result.denominator > 10**_MOST_DIGITS:
         raise ZooError(f"{name} has more than {_MOST_DIGITS} digits")
     return result
+
+
+def real(value: object, name: str) -> float:
+    """A length or a coordinate. A float stays as it is, since no theory rests on it."""
+    number = fraction(value, name)
+    return float(value) if isinstance(value, float) else float(number)
 
 
 def non_negative(value: object, name: str) -> Fraction:
@@ -115,10 +124,21 @@ def collected(terms: Iterable[Exact]) -> list[Exact]:
     return sorted(sums, key=square)
 
 
+def is_plain_intensity(text: str) -> bool:
+    """Whether it is a fraction or its root. These may be longer than a formula may."""
+    root = _ROOT.fullmatch(text)
+    return bool(_FRACTION.fullmatch((root[1] if root else text).strip()))
+
+
 def intensity(value: object, name: str) -> Exact:
-    """A non-negative fraction, or its root written like sqrt(2)."""
+    """A non-negative fraction, or its root: the text sqrt(2), or a float that is one."""
     if isinstance(value, Root):
         return value
     if isinstance(value, str) and (match := _ROOT.fullmatch(value)):
         return sqrt(non_negative(match[1], name))
-    return non_negative(value, name)
+    number = non_negative(value, name)
+    if isinstance(value, float) and number and not simple_fraction_near(number):
+        squared = simple_fraction_near(number * number)
+        if squared and math.isclose(math.sqrt(squared), value, rel_tol=1e-15):
+            return sqrt(squared)
+    return number

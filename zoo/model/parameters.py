@@ -1,14 +1,18 @@
 """The eight parameters of a bullet model."""
 
 import re
+from collections.abc import Sequence
 from fractions import Fraction
+from typing import Any
 
 import attrs
 
 from zoo.model.exact import NumberLike, non_negative
+from zoo.model.floats import ROUNDING
 from zoo.runtime.errors import ZooError, quoted
 
 NAMES = ("lambda_0", "lambda_v", "lambda_h", "tau_v", "tau_h", "p_v", "p_h", "p_0")
+_FATES = [NAMES.index(name) for name in ("p_v", "p_h", "p_0")]
 
 
 @attrs.frozen(init=False, repr=False)
@@ -42,7 +46,13 @@ class Parameters:
         p_0: NumberLike = 0,
     ) -> None:
         values = (lambda_0, lambda_v, lambda_h, tau_v, tau_h, p_v, p_h, p_0)
-        self.__attrs_init__(*map(non_negative, values, NAMES))
+        numbers = list(map(non_negative, values, NAMES))
+        computed = [k for k in _FATES if isinstance(values[k], float)]
+        excess = sum((numbers[k] for k in _FATES), Fraction(-1))
+        if computed and abs(excess) <= ROUNDING:  # As with p and 1 - p, whatever p is.
+            largest = max(computed, key=numbers.__getitem__)
+            numbers[largest] = max(numbers[largest] - excess, Fraction(0))
+        self.__attrs_init__(*numbers)
         if self.p_cross < 0:
             raise ZooError(
                 f"the probabilities p_v + p_h + p_0 must sum to at most 1, "
@@ -78,8 +88,13 @@ def parse_parameters(text: str) -> Parameters:
         inner = inner[1:-1]
     inner = "/".join(part.strip() for part in inner.split("/"))
     cells = re.split("[,;]", inner) if re.search("[,;]", inner) else inner.split()
+    return eight_numbers(cells, text)
+
+
+def eight_numbers(cells: Sequence[Any], given: object) -> Parameters:
     if len(cells) != len(NAMES):
         raise ZooError(
-            f"a model needs eight numbers ({', '.join(NAMES)}), but {quoted(text)} has {len(cells)}"
+            f"a model needs eight numbers ({', '.join(NAMES)}), "
+            f"but {quoted(given)} has {len(cells)}"
         )
     return Parameters(*cells)

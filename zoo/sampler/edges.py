@@ -10,12 +10,13 @@ from zoo.model.boundary import Edge, edges
 from zoo.model.formula import Formula
 from zoo.runtime.arrays import Floats, Integers, offsets_after
 from zoo.runtime.jit import kernel
-from zoo.sampler.intensity import check_sign, envelope
+from zoo.sampler.intensity import envelope
 from zoo.sampler.kernel import SWEEP, Entering, poisson_points
 from zoo.sampler.plan import Plan
 
 # The random streams of a replica: its two edges, then its tiles.
 _LEFT_STREAM, _BOTTOM_STREAM, FIRST_TILE_STREAM = range(3)
+_THINNED_AT_ONCE = 1 << 16
 # Positions, their marks, and the offsets of the replicas.
 _Drawn = tuple[Floats, Floats, Integers]
 
@@ -25,24 +26,24 @@ def draw_edges(plan: Plan, replicas: range) -> tuple[Entering, Entering]:
     (left, bottom), (width, height) = edges(plan.config.law.boundary), plan.config.size
     draw = partial(_unit_poisson, plan, replicas)
     return (
-        _edge(left, height, len(replicas), partial(draw, _LEFT_STREAM)),
-        _edge(bottom, width, len(replicas), partial(draw, _BOTTOM_STREAM)),
+        _edge(plan, left, height, len(replicas), partial(draw, _LEFT_STREAM)),
+        _edge(plan, bottom, width, len(replicas), partial(draw, _BOTTOM_STREAM)),
     )
 
 
-def _edge(edge: Edge, length: float, count: int, unit_poisson: Callable[..., _Drawn]) -> Entering:
+def _edge(
+    plan: Plan, edge: Edge, length: float, count: int, unit_poisson: Callable[..., _Drawn]
+) -> Entering:
     if isinstance(edge, tuple):
         at = np.tile(np.array(edge, np.float64), count)
         return Entering(at, np.zeros(len(at)), np.arange(count + 1) * len(edge))
     if isinstance(edge, Formula):
-        # Draw under the envelope by a change of scale, then thin to the true intensity.
-        knots, heights, cumulative = envelope(edge, length)
-        unit, marks, offsets = unit_poisson(float(cumulative[-1]), marked=True)
-        piece = np.searchsorted(cumulative, unit, "right") - 1
-        at = knots[piece] + (unit - cumulative[piece]) / heights[piece]
-        values = edge.values(at)
-        check_sign(edge, at, values)
-        keep = marks * heights[piece] < values
+        bound = envelope(edge, length, plan.config.arithmetic)
+        at, marks, offsets = unit_poisson(float(bound.cumulative[-1]), marked=True)
+        keep = np.empty(len(at), np.bool_)
+        for start in range(0, len(at), _THINNED_AT_ONCE):
+            part = slice(start, start + _THINNED_AT_ONCE)
+            at[part], keep[part] = bound.thinned(at[part], marks[part])
     else:
         unit, _, offsets = unit_poisson(float(edge) * length, marked=False)
         at = unit / (float(edge) or 1)

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from zoo.model.boundary import Edge, edges
+from zoo.model.config import Arithmetic, RunConfig
 from zoo.model.formula import Formula
-from zoo.model.law import Law
 from zoo.sampler.intensity import envelope
 
 
@@ -27,8 +27,9 @@ class Forecast(NamedTuple):
 UNBOUNDED = Forecast(math.inf, math.inf, math.inf, math.inf)
 
 
-def forecast(law: Law, width: float, height: float, cells: int) -> Forecast:
+def forecast(config: RunConfig, cells: int) -> Forecast:
     """Solve on a grid of cells x cells by implicit steps, which are stable at any cell size."""
+    law, (width, height), arithmetic = config.law, config.size, config.arithmetic
     p = law.parameters
     create = float(p.lambda_0) if law.creations is None else len(law.creations) / (width * height)
     v_rate, h_rate = float(p.lambda_v + p.tau_v), float(p.lambda_h + p.tau_h)
@@ -36,8 +37,9 @@ def forecast(law: Law, width: float, height: float, cells: int) -> Forecast:
     v_dies, h_dies = float(p.p_h + p.p_0), float(p.p_v + p.p_0)
     dx, dy = width / cells, height / cells
     left, bottom = edges(law.boundary)
-    hs, vs = _densities(left, height, cells), _densities(bottom, width, cells)
-    entries = sum(hs) * dy + sum(vs) * dx
+    hs = _densities(left, height, cells, arithmetic)
+    vs = _densities(bottom, width, cells, arithmetic)
+    entries = _total(hs, arithmetic) * dy + _total(vs, arithmetic) * dx
     v_sum = h_sum = meetings = 0.0
     beta, gamma, delta, keep = dy * h_rate, 1 + dy * v_turn, dy * v_dies, 1 + dx * h_turn
     for h in hs:
@@ -60,6 +62,16 @@ def forecast(law: Law, width: float, height: float, cells: int) -> Forecast:
     return result if math.isfinite(sum(result)) else UNBOUNDED
 
 
+def _total(terms: list[float], arithmetic: Arithmetic) -> float:
+    """Written out, since the last bit of `sum` depends on Python's version, and decides tiles."""
+    total = lost = 0.0
+    for term in terms:
+        small, large = sorted((total, term))
+        total += term
+        lost += (large - total) + small
+    return total + lost if arithmetic.compensated_sums and math.isfinite(lost) else total
+
+
 def _positive_root(a: float, b: float, c: float) -> float:
     """Of a h^2 + b h = c, with a, c >= 0. Infinite where growth outruns the grid."""
     if not c:
@@ -70,13 +82,12 @@ def _positive_root(a: float, b: float, c: float) -> float:
     return (root - b) / (2 * a) if a else math.inf
 
 
-def _densities(edge: Edge, length: float, cells: int) -> list[float]:
+def _densities(edge: Edge, length: float, cells: int, arithmetic: Arithmetic) -> list[float]:
     borders = length * (np.arange(cells + 1) / cells)
     if isinstance(edge, tuple):
         counts = np.diff(np.searchsorted(edge, borders)).astype(np.float64)
     elif isinstance(edge, Formula):
-        bound = envelope(edge, length)
-        counts = np.diff(np.interp(borders, bound.knots, bound.cumulative))
+        counts = np.diff(envelope(edge, length, arithmetic).lines_before(borders))
     else:
         return [float(edge)] * cells
     return [float(count) * cells / length for count in counts]

@@ -124,10 +124,10 @@ def _work(expected: Forecast) -> float:
 
 def _expected(config: RunConfig) -> Forecast:
     exact = is_stationary(config.law)
-    expected = forecast(config.law, *config.size, 1 if exact else _COARSE_GRID)
+    expected = forecast(config, 1 if exact else _COARSE_GRID)
     # The coarse grid overestimates growth, so large figures get a second opinion.
     if not exact and expected.segments + expected.crossings > 1e8:
-        expected = forecast(config.law, *config.size, _FINE_GRID)
+        expected = forecast(config, _FINE_GRID)
     if not exact and expected.segments > _ASTRONOMICAL:
         _refuse("the number of segments would be astronomical", config.max_segments, config.law)
     check_size(config, expected.segments, expected.crossings, "would have about")

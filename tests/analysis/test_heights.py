@@ -1,6 +1,7 @@
 """Heights and chains."""
 
 import bisect
+from pathlib import Path
 
 import numpy as np
 from helpers import Z_LIMIT, rows_of, seeds
@@ -50,3 +51,9 @@ def test_the_heights_command(cli):
     assert len(rows_of("c.csv")) == int(rows_of("h.csv")[1]["height"])
     assert "v_turn" in cli("heights loop --seed 1", status=2).err
     assert "outside" in cli("heights hammersley --at 11,1", status=2).err
+
+
+def test_places_are_points_or_files(cli):
+    Path("p.csv").write_text("x,y\n1,2\n")
+    assert cli("heights hammersley --at p.csv --at 3,1/2 --json").json["at"] == [[1, 2], [3, 0.5]]
+    assert "such as 3,2" in cli("heights hammersley --at 3x2", status=2).err

@@ -96,3 +96,9 @@ def test_the_colours_of_faces_have_exponential_covariance(model, right):
     expected = np.exp(-2 * (np.abs(x - 1) + np.abs(y - 1)))
     worst = max(z_of_mean(colours[:, 0] * colours[:, k], expected[k]) for k in range(1, 5))
     assert (worst < Z_LIMIT) == right
+
+
+def test_a_fit_that_would_start_past_its_end(cli):
+    result = cli("loops loop -n 1 --fit-from 100")
+    assert "100 to 50" not in result.out + result.err
+    assert "--fit-to" in result.err

@@ -235,3 +235,33 @@ def test_replay_says_why_it_cannot(good, cli, key, value, message):
     good.save("a.h5")
     assert message in cli("sample --replay a.h5 -o b.h5", status=2).err
     assert not Path("b.h5").exists()
+
+
+def test_matlabs_text_and_empty_arrays():
+    with h5py.File("m.mat", "w", userblock_size=512) as file:
+        for name, text in {"format": "bullet-zoo", "provenance": '{"by": "Zo\u00eb"}'}.items():
+            file[name] = np.array([[ord(letter)] for letter in text], "u2")
+        file["version"], file["window"] = [[1.0]], [[0.0], [4], [0], [3]]
+        for name, value in {"x": 1.0, "y0": 0.0, "y1": 3.0}.items():
+            file[f"vertical/{name}"] = [[value]]
+        for name in ("y", "x0", "x1"):
+            file[f"horizontal/{name}"] = np.zeros(2, "u8")
+            file[f"horizontal/{name}"].attrs["MATLAB_empty"] = np.uint8(1)
+    diagram = zoo.load("m.mat")
+    assert (len(diagram), diagram.provenance) == (1, {"by": "Zo\u00eb"})
+
+
+@pytest.mark.parametrize("chunk", [7, 10**6])
+def test_each_compressed_chunk_is_unpacked_once(good, monkeypatch, chunk):
+    x = good.vertical.x
+    replace("vertical/x", x, compression="gzip", chunks=(min(chunk, len(x)),))
+    monkeypatch.setattr("zoo.diagram.stream.PIECE_ROWS", 5)
+    reads, original = [], h5py.Dataset.__getitem__
+
+    def counting(dataset, index):
+        reads.append(dataset.name)
+        return original(dataset, index)
+
+    monkeypatch.setattr(h5py.Dataset, "__getitem__", counting)
+    assert zoo.load("a.h5") == good
+    assert reads.count("/vertical/x") == -(-len(x) // chunk)

@@ -22,6 +22,11 @@ def quote(line):
     return ",".join(f'"{cell}"' for cell in line.split(","))
 
 
+def labels(form, line, first=0):
+    return ",".join(form.format(first + k) for k in range(line.count(",") + 1))
+
+
+OCTAVE = "# Created by Octave 9.2\n# name: {}\n# type: matrix\n# rows: 3\n# columns: {}\n {}\n\n\n"
 ENCODINGS = ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252", "mac-roman")
 LAYOUTS = {
     "CRLF": lambda text: text.replace("\n", "\r\n"),
@@ -46,6 +51,31 @@ LAYOUTS = {
     "title": lambda text: "Points in x and y , run 3\n\n" + text,
     "Excel's hint": lambda text: "sep=;\n" + text.replace(",", ";"),
     "comments": lambda text: text + "# the end\n",
+    "no header": lambda text: text.partition("\n")[2],
+    "a comment and no header": lambda text: "#my data\n% more\n" + text.partition("\n")[2],
+    "a comment that names the columns": lambda text: "# columns: " + text,
+    "a comment with spaces over commas": each_line(
+        lambda k, line: line if k else "# " + line.replace(",", " ")
+    ),
+    "a comment with an id": each_line(lambda k, line: f"{k or '# id'} {line}".replace(",", " ")),
+    "prose above the header": lambda text: "# x y and x0 y0 x1 y1\n" + text,
+    "units": each_line(lambda k, line: line if k else line.replace(",", " (m),") + " [m]"),
+    "R's labels": each_line(
+        lambda k, line: f'"{k}",{line}' if k else '"",' + labels("V{}", line, first=1)
+    ),
+    "polars' labels": each_line(lambda k, line: line if k else labels("column_{}", line)),
+    "pandas' labels": each_line(
+        lambda k, line: (
+            ",".join(str(float(c)) for c in line.split(",")) if k else labels("{}", line)
+        )
+    ),
+    "pandas' labels and index": each_line(
+        lambda k, line: f"{k - 1},{line}" if k else "," + labels("{}", line)
+    ),
+    "Octave": lambda text: OCTAVE.format("p", 2, text.partition("\n")[2].replace(",", " ")),
+    "Mathematica": lambda text: text.replace("1.5", '"3/2"').replace("2.25", "225.*^-2"),
+    "Fortran": lambda text: text.replace("2.25", "0.225D+01"),
+    "ends numbered from 1": lambda text: text.replace("x0,y0,x1,y1", "x1,y1,x2,y2"),
     "trailing commas": each_line(lambda _, line: line + ",,"),
 }
 
@@ -98,9 +128,18 @@ def test_encodings(encoding):
         ("x;y\n1.234;2\n", "thousands"),
         ("x,y,x\n1,2,3\n", "twice"),
         ("a,b\n1,2\n", "no header"),
-        ("x,y\n1,2\n3,1\n1,3\n", "lines 2 and 4 tie at x"),
-        ("x,y\n1,2\n3,2\n", "tie at y"),
-        ("x,y\n1,4\n", "outside the window"),
+        ("x,y\n1,4.5\n", "y = 4.5 is outside the window"),
+        ("# columns: x y\n1 3 0.7\n2 1 0.2\n", "ambiguous"),
+        ("# x and y\n1 3 0.7\n2 1 0.2\n", "ambiguous"),
+        ("x vs y\n1 3 0.7\n2 1 0.2\n", "no header"),
+        ("# y against x\n1 3\n2 1\n", "ambiguous"),
+        ("0,1\n2,3\n3,2\n", "ambiguous: it may be data"),
+        ("0\n2\n1\n", "ambiguous: it may be data"),
+        ("1,2\nx,y\n3,1\n", "line 1 is a row of numbers above"),
+        ("1.5\n2.5\n", "must be a permutation"),
+        ("1 2 3\n3 1 2\n", "ambiguous"),
+        (OCTAVE.format("x", 1, "1\n 2") + OCTAVE.format("y", 1, "2\n 1"), "Octave's variables"),
+        ("x,y\n1/0,1\n", "divides by zero"),
     ],
 )
 def test_bad_points(text, message):
@@ -115,7 +154,8 @@ def test_bad_points(text, message):
         (SEGMENTS + "\n3,0,3,1\n", "line 5: the vertical segment .* dangling"),
         ("x0,y0,x1,y1,replica\n1,0,1,3,0.5\n", "line 2: replica"),
         ("x0,y0,x1,y1,replicate\n1,0,1,3,0\n", "rename the column"),
-        ("1,0,1,3\n", "no header"),
+        ("1,0,1,3,0\n", "ambiguous"),
+        ("0,4,2,2\n", "line 1: the segment is neither"),
     ],
 )
 def test_bad_segments(text, message):
@@ -169,7 +209,7 @@ def test_boundary_files(cli):
     for name in ("b.csv", "b.toml"):
         assert zoo.sample("ballistic", boundary=name).points("annihilation").tolist() == [[2, 1]]
     with pytest.raises(zoo.ZooError, match="creation and a boundary point tie"):
-        zoo.sample("hammersley", boundary="b.csv", creations=[(2, 3)])
+        zoo.sample("hammersley", boundary="b.csv", creations=[(2, 3)], ties="refuse")
     Path("b.csv").write_text(POINTS)
     assert "line 2: a boundary point" in cli("sample cbmc --boundary b.csv", status=2).err
 
@@ -227,3 +267,26 @@ def test_a_damaged_file_gives_a_valid_diagram_or_a_message(read, text, data):
         assert str(error)
     else:
         assert zoo.stats(diagram).replicas == diagram.replicas
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["3\n1\n2\n", "3,1,2", "3 1 2\n", "{3, 1, 2}", "pi\n3\n1\n2", '"","x"\n"1",3\n"2",1\n"3",2\n'],
+)
+def test_a_permutation(text, caplog):
+    assert sorted(from_points(text.encode()).points("creation").tolist()) == [
+        [1, 3],
+        [2, 1],
+        [3, 2],
+    ]
+    assert "taken as a permutation" in caplog.text
+
+
+def test_a_comment_that_gives_another_order_is_obeyed():
+    assert from_points(b"# columns: y x\n1 3\n").points("creation").tolist() == [[3, 1]]
+
+
+def test_labels_give_no_line_and_no_point(cli):
+    Path("b.csv").write_text("0,1\n2.5,0.0\n0.0,3.5\n")
+    assert len(zoo.sample("ballistic", boundary="b.csv")) == 2
+    assert cli("heights hammersley --at b.csv --json").json["at"] == [[2.5, 0], [0, 3.5]]

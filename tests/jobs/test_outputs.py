@@ -110,3 +110,53 @@ def test_help_is_ascii(cli):
 
     assert all(cli(f"{command} --help").out.isascii() for command in ("", *COMMANDS))
     assert "Did you mean sample" in cli("smaple", status=2).err
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "sample hammersley --creations p.csv -o p.csv",
+        "sample hammersley --creations p.csv -o hard.csv",
+        "sample c.toml -o p.csv",
+        "stats d.toml -o x.csv",
+        "stats cbmc --boundary d.toml -o x.csv",
+        "stats cbmc --boundary b.csv -o ./b.csv",
+        "heights hammersley --creations p.csv --chain p.csv",
+        "heights hammersley --at p.csv -o p.csv",
+        "cut hammersley --creations p.csv --points p.csv",
+        "loops hammersley --creations p.csv -o p.csv",
+        "export a.h5 --crop 0,1,0,1 -o a.h5",
+        "transform rot90 s.csv -o s.csv",
+    ],
+)
+def test_no_input_is_overwritten(cli, line):
+    for name, text in {
+        "p.csv": "x,y\n1,2\n",
+        "x.csv": "x\n1\n",
+        "b.csv": "x,y\n1,0\n",
+        "s.csv": "x0,y0,x1,y1,mine\n1,0,1,3,7\n",
+        "c.toml": 'model = "hammersley"\ncreations = "p.csv"',
+        "d.toml": 'model = "cbmc"\n[boundary]\nbottom = "x.csv"',
+    }.items():
+        Path(name).write_text(text)
+    os.link("p.csv", "hard.csv")
+    zoo.sample("cbmc", seed=1).save("a.h5")
+    before = {path: path.read_bytes() for path in Path().iterdir()}
+    assert "as an input" in cli(line, status=2).err
+    assert {path: path.read_bytes() for path in Path().iterdir()} == before
+
+
+def test_python_keeps_its_inputs_too():
+    Path("p.csv").write_text("x,y\n1,2\n")
+    with pytest.raises(zoo.ZooError, match="as an input"):
+        zoo.sample_to("hammersley", "p.csv", creations="p.csv")
+
+
+def test_the_content_reaches_the_disk_before_its_name(monkeypatch):
+    seen = []
+    monkeypatch.setattr(os, "fsync", lambda fd: seen.append((os.fstat(fd).st_ino, names())))
+    zoo.sample("cbmc", seed=1).save("a.csv")
+    assert [(inode, "a.csv" in listed) for inode, listed in seen] == [
+        (Path("a.csv").stat().st_ino, False),
+        (Path().stat().st_ino, True),
+    ]

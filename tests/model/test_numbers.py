@@ -67,8 +67,6 @@ def test_a_row_of_a_frame_is_read_by_name():
         ("(1 \N{MINUS SIGN} 0.7)^2", "9/100"),
         ("(-2)^2 - (-1)^3", "5"),
         ("SQRT(1 + 1)", "sqrt(2)"),
-        (math.sqrt(2), "sqrt(2)"),
-        (1 / math.sqrt(3), "sqrt(1/3)"),
     ],
 )
 def test_exact_constants(given, exact):

@@ -1,5 +1,6 @@
 """Every format shows the same drawing, the right way up."""
 
+import hashlib
 import io
 import json
 import subprocess
@@ -171,3 +172,18 @@ def test_an_empty_diagram_in_every_format(cli):
     )
     assert len(zoo.load("a.h5")) == len(zoo.load("a.csv")) == 0
     assert "documentclass" not in Path("a.tikz").read_text()
+
+
+def test_pictures_keep_a_count_and_a_hash_of_long_lists():
+    points = np.random.default_rng(1).random((20_000, 2)) * 10
+    diagram = zoo.sample("hammersley", creations=points, boundary="empty").crop((1, 1.5, 1, 1.5))
+    diagram.save("a.svg", "a.pdf")
+    kept = json.loads(elements("a.svg", "provenance")[0].text)["steps"][0]["creations"]
+    digest = hashlib.sha256(json.dumps(points.tolist()).encode()).hexdigest()
+    assert kept == {"count": 20_000, "sha256": digest}
+    assert Path("a.pdf").stat().st_size < 50_000
+
+
+def test_an_option_in_the_place_of_the_axes():
+    with pytest.raises(zoo.ZooError, match='colour="faces"'):
+        CORNER.plot("faces")

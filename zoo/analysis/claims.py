@@ -4,9 +4,11 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from zoo.catalogue.entry import Instance
 from zoo.catalogue.names import name_of, resolve
 from zoo.diagram.symmetry import IDENTITY, SYMMETRIES, Symmetry, symmetry_named
-from zoo.jobs.job import Request, default_boundary
+from zoo.jobs.boundaries import default_boundary
+from zoo.jobs.job import Job
 from zoo.model.boundary import Boundary, poisson_intensities
 from zoo.model.family import Stationary, includes, typical
 from zoo.model.law import Law
@@ -25,12 +27,12 @@ class Claim(NamedTuple):
     image: Law | None = None
 
 
-def claims_of(request: Request, *, boundary_chosen: bool) -> list[Claim]:
+def claims_of(job: Job) -> list[Claim]:
     """What the entry declares, and what the solver says of its boundary.
 
     A boundary that the user chose is claimed to be stationary, in place of the declared claims.
     """
-    instance, law, _ = request
+    instance, law, boundary_chosen = job.instance, job.law, job.has_chosen_boundary
     families = [] if boundary_chosen else list(instance.stationary)
     intensities = poisson_intensities(law.boundary)
     found = []
@@ -40,7 +42,7 @@ def claims_of(request: Request, *, boundary_chosen: bool) -> list[Claim]:
     elif boundary_chosen:
         found.append(Claim(f"stationary: {law.boundary}", law, None))
     found += [_stationary(law, family) for family in families]
-    declared = [] if boundary_chosen else list(_declared_reverses(request))
+    declared = [] if boundary_chosen else list(_declared_reverses(instance))
     covered = {(claim.law, claim.symmetry) for claim in declared} | {(law, IDENTITY)}
     for g in SYMMETRIES.values():
         if (law, g) not in covered and (image := reverse(law, g).law):
@@ -59,8 +61,7 @@ def _stationary(law: Law, family: Stationary) -> Claim:
     )
 
 
-def _declared_reverses(request: Request) -> Iterator[Claim]:
-    instance = request.instance
+def _declared_reverses(instance: Instance) -> Iterator[Claim]:
     for claim in instance.reverses:
         g, target = symmetry_named(claim.symmetry), resolve(claim.model)
         boundary = claim.boundary or default_boundary(instance) or Boundary(nu_h=1, nu_v=1)

@@ -7,9 +7,9 @@ import numpy as np
 
 from zoo.analysis.result import Result, heading
 from zoo.diagram.heights import heights_at, longest_chain
+from zoo.formats.columns import Table
 from zoo.jobs.reports import Report
 from zoo.jobs.source import Source
-from zoo.model.law import Points
 from zoo.runtime.arrays import Floats, Integers
 from zoo.runtime.errors import ZooError
 from zoo.runtime.resources import require_memory
@@ -27,9 +27,11 @@ class Heights(Result):
     variance: list[float | None]
 
 
-def measure_heights(source: Source, at: Points | None, rows: Report) -> Heights:
+def measure_heights(source: Source, at: Table | None, rows: Report) -> Heights:
     """By default, at the upper right corner."""
-    points = [(source.window.x1, source.window.y1)] if at is None else list(at)
+    points = [(source.window.x1, source.window.y1)]
+    if at is not None:
+        points = list(zip(at.columns["x"].tolist(), at.columns["y"].tolist(), strict=True))
     if not points:
         raise ZooError("there are no points at which to find the height")
     x, y = np.array(points).T

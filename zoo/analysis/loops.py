@@ -96,6 +96,12 @@ def measure_loops(source: Source, fit_range: list[float | None], rows: Report) -
         low = _SEGMENTS_IN_THE_SMALLEST_DIAMETER * length / max(segments, 1)
     if high is None:
         high = min(source.window.width, source.window.height) / 4
+    if low >= high:
+        note(
+            f"no exponents are fitted: the fit would start at the diameter {low:.3g}, past its end "
+            f"at {high:.3g}. Use a larger window, or set both --fit-from and --fit-to"
+        )
+        high = low
     areas = (low**2 * _AREA_PER_SQUARED_DIAMETER, high**2 * _AREA_PER_SQUARED_DIAMETER)
     result = LoopStats(
         **heading(source),
@@ -107,7 +113,7 @@ def measure_loops(source: Source, fit_range: list[float | None], rows: Report) -
         length_by_diameter=_power_law(by_diameter, _log_length, (low, high), source.replicas),
         area_tail=_power_law(by_area, _log_number, areas, source.replicas),
     )
-    if result.length_by_diameter.exponent is None:
+    if result.length_by_diameter.exponent is None and low < high:
         note(f"too few loops with diameters from {low:.3g} to {high:.3g} to fit exponents")
     return result
 

@@ -12,8 +12,14 @@ class Result:
     source: str
     seed: str | None
     replicas: int
+    boundary: str | None
 
 
 def heading(source: Source) -> dict[str, Any]:
     """The fields of a `Result`."""
-    return {"source": source.label, "seed": source.seed, "replicas": source.replicas}
+    return {
+        "source": source.label,
+        "seed": source.seed,
+        "replicas": source.replicas,
+        "boundary": str(source.law.boundary) if source.law else None,
+    }

@@ -1,7 +1,7 @@
 """Check all that models claim: by the solver, by the density, and by simulation."""
 
 import copy
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import attrs
 import numpy as np
@@ -11,21 +11,22 @@ from zoo.analysis.features import Features
 from zoo.analysis.measuring import Measurer
 from zoo.analysis.observables import zoo_observables
 from zoo.analysis.two_sample import compare_laws
-from zoo.catalogue.registry import registry
 from zoo.diagram.points import tallies_of
 from zoo.diagram.segment_set import moved
 from zoo.diagram.stream import gather
 from zoo.diagram.window import Window
-from zoo.jobs.job import ModelLike, Request, RunOptions, given_options, request, workers_of
-from zoo.jobs.seeds import derived_seed, new_seed
+from zoo.jobs.job import Job
+from zoo.jobs.seeds import common_seed, derived_seed
 from zoo.jobs.source import sampled
-from zoo.model.config import RunConfig, parse_seed
+from zoo.model.config import DEFAULT_MAX_SEGMENTS, RunConfig
 from zoo.runtime.errors import TooLargeError, ZooError
 from zoo.runtime.feedback import progress
 from zoo.runtime.workers import Workers
+from zoo.sampler.plan import plan_for
 from zoo.theory.density import log_density
 
 _LINES_ACROSS, _REPLICAS, _REPLICAS_FOR_THE_DENSITY = 4, 10_000, 200
+_MOST_WORK_BY_DEFAULT = 1_000
 
 
 @attrs.frozen
@@ -51,34 +52,62 @@ class Verification:
     checks: list[Check]
 
 
-def check_claims(models: Sequence[ModelLike], level: float, options: RunOptions) -> Verification:
-    given = given_options(options)
-    seed = parse_seed(given.get("seed", new_seed()))
-    chosen = bool(given.keys() & {"nu_h", "nu_v", "boundary"})
+def check_claims(jobs: list[Job], alpha: float, workers: Workers) -> Verification:
+    seed = common_seed(job.chosen.get("seed") for job in jobs)
     checks: list[Check] = []
-    work: list[tuple[str, Request, Claim]] = []
-    for model in models or [entry.name for entry in registry().sorted_models()]:
-        asked = request(model, options)
-        name = asked.instance.name or str(asked.law.parameters)
-        if asked.law.creations is not None:
+    work: list[tuple[str, Claim, RunConfig]] = []
+    for job in jobs:
+        name = job.instance.name or str(job.law.parameters)
+        if job.creations:
             raise ZooError("claims are about Poisson creations, so verify takes no given ones")
         try:
-            work += [(name, asked, claim) for claim in claims_of(asked, boundary_chosen=chosen)]
+            claims = claims_of(job)
         except ZooError as error:
             checks.append(Check(name, "its declared reverses", "solver", False, detail=str(error)))
-    threshold = level / max(len(work), 1)  # Bonferroni's: each claim gets one simulation.
-    with progress("verifying", len(work)) as advance:
-        for index, (name, asked, claim) in enumerate(work):
-            config = attrs.evolve(
-                asked.config(size=natural_size(claim.law, _LINES_ACROSS), replicas=_REPLICAS),
-                law=claim.law,
-                seed=derived_seed(seed, f"claim {index}"),
+            continue
+        for claim in claims:
+            work.append(
+                (name, claim, _config(job, claim, derived_seed(seed, f"claim {len(work)}")))
             )
-            if config.replicas < 100:
-                raise ZooError("verify needs at least 100 replicas to be able to reject a claim")
-            checks += _check(name, claim, config, threshold, workers_of(options))
+    threshold = alpha / max(len(work), 1)  # Bonferroni's: each claim gets one simulation.
+    with progress("verifying", len(work)) as advance:
+        for name, claim, config in work:
+            checks += _check(name, claim, config, threshold, workers)
             advance(1)
-    return Verification(all(check.passed for check in checks), level, threshold, str(seed), checks)
+    return Verification(all(check.passed for check in checks), alpha, threshold, str(seed), checks)
+
+
+def _config(job: Job, claim: Claim, seed: int) -> RunConfig:
+    """Refuses, before any claim is tested, a simulation that is too large."""
+    job = attrs.evolve(job, law=claim.law).with_choices(seed=seed)
+    config = job.config(size=natural_size(claim.law, _LINES_ACROSS), replicas=_REPLICAS)
+    if config.replicas < 100:
+        raise ZooError("verify needs at least 100 replicas to be able to reject a claim")
+    while not job.chosen.keys() & {"size", "window"} and _is_crowded(claim, config):
+        config = job.config(size=[side * 0.8 for side in config.size], replicas=_REPLICAS)
+    for side in _sides(claim, config):
+        plan_for(side, kept_together=False)
+    return config
+
+
+def _is_crowded(claim: Claim, config: RunConfig) -> bool:
+    """Lines that multiply fill a window that looks small by the intensities on its edges."""
+    try:
+        works = [plan_for(side, kept_together=False).work for side in _sides(claim, config)]
+    except TooLargeError:
+        return config.max_segments >= DEFAULT_MAX_SEGMENTS
+    return max(works) > _MOST_WORK_BY_DEFAULT
+
+
+def _sides(claim: Claim, config: RunConfig) -> tuple[RunConfig, RunConfig]:
+    """The two runs that are compared."""
+    other = attrs.evolve(config, seed=derived_seed(config.seed, "other side"))
+    x0, x1, y0, y1 = config.window
+    if claim.image:
+        window = (y0, y1, x0, x1) if claim.symmetry.swap else config.window
+        return config, attrs.evolve(other, law=claim.image, window=window)
+    # Stationary means that the part beyond a shifted corner has the law of a fresh sample.
+    return attrs.evolve(config, window=(x0, 2 * x1 - x0, y0, 2 * y1 - y0)), other
 
 
 def _check(
@@ -86,16 +115,11 @@ def _check(
 ) -> Iterator[Check]:
     if claim.solver:
         yield Check(model, claim.text, "solver", claim.solver[0], detail=claim.solver[1])
-    try:
-        if claim.image and claim.law.intensities:
-            holds = _densities_agree(claim, config, workers)
-            yield Check(model, claim.text, "density", holds)
-        p_value, culprit = _simulate(claim, config, threshold, workers)
-    except TooLargeError as error:
-        yield Check(model, claim.text, "simulation", False, detail=str(error))
-    else:
-        passed = p_value > threshold
-        yield Check(model, claim.text, "simulation", passed, p_value, "" if passed else culprit)
+    if claim.image and claim.law.intensities:
+        yield Check(model, claim.text, "density", _densities_agree(claim, config, workers))
+    p_value, culprit = _simulate(claim, config, threshold, workers)
+    passed = p_value > threshold
+    yield Check(model, claim.text, "simulation", passed, p_value, "" if passed else culprit)
 
 
 def _densities_agree(claim: Claim, config: RunConfig, workers: Workers) -> bool:
@@ -116,17 +140,15 @@ def _simulate(
     claim: Claim, config: RunConfig, threshold: float, workers: Workers
 ) -> tuple[float, str]:
     """The p-value, and the statistic that differs most."""
-    measurer, (width, height) = Measurer(list(zoo_observables()), copy.copy), config.size
-    other = attrs.evolve(config, seed=derived_seed(config.seed, "other side"))
-    if claim.image:
-        view = Features(measurer, claim.symmetry)
-        size = config.size[:: -1 if claim.symmetry.swap else 1]
-        other = attrs.evolve(other, law=claim.image, size=size)
-    else:
-        # Stationary means that the part beyond a shifted corner has the law of a fresh sample.
-        view = Features(measurer, crop=Window(width, 2 * width, height, 2 * height))
-        config = attrs.evolve(config, size=(2 * width, 2 * height))
-    sources = sampled(config, workers), sampled(other, workers)
+    measurer = Measurer(list(zoo_observables()), copy.copy)
+    first, second = _sides(claim, config)
+    beyond = (
+        Window(config.window[1], first.window[1], config.window[3], first.window[3])
+        if not claim.image
+        else None
+    )
+    view = Features(measurer, claim.symmetry, beyond)
+    sources = sampled(first, workers), sampled(second, workers)
     tested = compare_laws(
         sources, (view, Features(measurer)), threshold, config.seed, thorough=False
     )

@@ -8,19 +8,24 @@ from zoo.api.diagram import as_diagram
 from zoo.diagram.symmetry import symmetry_named
 from zoo.diagram.window import WindowLike
 from zoo.formats.atomic import PathLike
-from zoo.jobs.job import RunOptions
+from zoo.formats.inputs import keeping_inputs
+from zoo.jobs.options import RunOptions, chosen_from
 from zoo.jobs.reports import reports
 from zoo.jobs.sides import open_sides
 from zoo.jobs.source import SourceLike
 from zoo.model.exact import NumberLike
+from zoo.runtime.feedback import note_unused
+
+_DEFAULT_ALPHA = 0.01
 
 
+@keeping_inputs()
 def compare(
     first: SourceLike,
     second: SourceLike,
     *,
     transform: str = "identity",
-    alpha: NumberLike = 0.01,
+    alpha: NumberLike = _DEFAULT_ALPHA,
     plot: PathLike | None = None,
     window: WindowLike | None = None,
     **options: Unpack[RunOptions],
@@ -33,6 +38,8 @@ def compare(
     `alpha`.
     """
     g, level = symmetry_named(transform), parse_alpha(alpha)
-    (a, b), seed = open_sides([first, second], g, window, options)
-    with reports(None, ("plot", plot)) as (picture,):
+    (a, b), seed = open_sides([first, second], g, chosen_from(options, window))
+    if a.replicas == b.replicas == 1 and level != _DEFAULT_ALPHA:
+        note_unused(["alpha"], "with one diagram a side there is no test")
+    with reports(("plot", plot)) as (picture,):
         return compare_sources(a, b, g, level, seed, as_diagram, picture)

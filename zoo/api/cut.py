@@ -6,12 +6,14 @@ from zoo.analysis.cut import Cut, cut_chart, cut_columns, measure_cut
 from zoo.diagram.cut import line_in
 from zoo.diagram.window import WindowLike
 from zoo.formats.atomic import PathLike
-from zoo.jobs.job import RunOptions
+from zoo.formats.inputs import keeping_inputs
+from zoo.jobs.options import RunOptions, chosen_from
 from zoo.jobs.reports import reports
 from zoo.jobs.source import SourceLike, open_source
 from zoo.model.exact import NumberLike
 
 
+@keeping_inputs()
 def cut(
     source: SourceLike,
     *,
@@ -30,8 +32,8 @@ def cut(
     the statistics and `points` the points, as CSV. A model is sampled 200 times at size 100,
     unless the options of `sample` say otherwise.
     """
-    opened = open_source(source, window, options, size=100, replicas=200)
-    with reports(source, ("table", table), ("table", points), ("plot", plot)) as outputs:
+    opened = open_source(source, chosen_from(options, window), size=100, replicas=200)
+    with reports(("table", table), ("table", points), ("plot", plot)) as outputs:
         rows, listing, picture = outputs
         result = measure_cut(opened, line_in(opened.window, line, at), reach, listing)
         rows.add_rows(cut_columns(result))

@@ -3,7 +3,7 @@
 import tempfile
 from collections.abc import Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import attrs
 import numpy as np
@@ -18,13 +18,17 @@ from zoo.diagram.loops import Loops, loops_of
 from zoo.diagram.points import points_of, tallies_of
 from zoo.diagram.segment_set import SegmentSet, replica_range, require_single
 from zoo.diagram.stream import gather, stream_of
-from zoo.diagram.window import WindowLike
+from zoo.diagram.window import WindowLike, as_window
 from zoo.formats.atomic import PathLike
+from zoo.formats.inputs import keeping_inputs
+from zoo.formats.segment_table import read_segments, segment_columns
 from zoo.jobs import steps
+from zoo.jobs.options import TableLike
 from zoo.jobs.outputs import draw, write_all
 from zoo.jobs.provenance import with_step
 from zoo.pictures.style import Style
 from zoo.runtime.arrays import Floats, Integers
+from zoo.runtime.errors import ZooError, quoted
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -45,6 +49,23 @@ class Diagram(SegmentSet):
         replicas = f" in {self.replicas} replicas" if self.replicas > 1 else ""
         model = f" of {self.provenance['model']}" if self.provenance.get("model") else ""
         return f"<Diagram{model}: {len(self)} segments{replicas} on {self.window}>"
+
+    @staticmethod
+    @keeping_inputs()
+    def from_segments(
+        rows: TableLike, *, window: WindowLike | None = None, replicas: int | None = None
+    ) -> "Diagram":
+        """A checked diagram, from an array or a data frame with the columns x0, y0, x1, y1.
+
+        A column `replica` makes several; `replicas` is their number, in case some are empty.
+        `window` is (x0, x1, y0, y1), and by default the segments' bounding box.
+        """
+        wanted = None if window is None else as_window(window)
+        return as_diagram(read_segments(rows, wanted, replicas))
+
+    def segments(self) -> dict[str, Any]:
+        """The columns x0, y0, x1, y1 and replica, for `pandas.DataFrame` or `polars.DataFrame`."""
+        return segment_columns(self)
 
     def replica(self, index: int) -> "Diagram":
         """One replica, counted from 0."""
@@ -137,6 +158,11 @@ class Diagram(SegmentSet):
         """Draw on matplotlib axes, by default the current ones. Options are as for `save`."""
         from zoo.pictures.axes import draw_on
 
+        if ax is not None and not hasattr(ax, "add_line"):
+            raise ZooError(
+                f"plot's first argument is matplotlib axes, not {quoted(ax)}. "
+                'Options go by name, as in plot(colour="faces")'
+            )
         drawing = draw(stream_of(self), Style(colour=colour, mark=mark, view=view, sheet=sheet))
         if ax is None:
             from matplotlib import pyplot

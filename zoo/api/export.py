@@ -6,13 +6,15 @@ from pathlib import Path
 from zoo.api.diagram import as_diagram
 from zoo.diagram.window import WindowLike
 from zoo.formats.atomic import PathLike
+from zoo.formats.inputs import keeping_inputs
 from zoo.jobs import steps
-from zoo.jobs.files import open_stream
+from zoo.jobs.files import open_stream, rewritable
 from zoo.jobs.outputs import write_all
 from zoo.model.exact import NumberLike
 from zoo.pictures.style import Style
 
 
+@keeping_inputs()
 def export(
     path: PathLike,
     *outputs: PathLike,
@@ -34,4 +36,5 @@ def export(
         stream = steps.one_replica(stream, replica)
     if crop is not None:
         stream = steps.cropped_to(stream, crop)
-    write_all(stream, outputs, style, as_diagram)
+    whole = replica is None and crop is None
+    write_all(stream, outputs, style, as_diagram, rewritable(Path(path)) if whole else None)

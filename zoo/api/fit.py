@@ -4,11 +4,13 @@ from typing import Unpack
 
 from zoo.analysis.fit import Fit, measure_fit, parse_level
 from zoo.diagram.window import WindowLike
-from zoo.jobs.job import RunOptions
+from zoo.formats.inputs import keeping_inputs
+from zoo.jobs.options import RunOptions, chosen_from
 from zoo.jobs.source import SourceLike, open_source
 from zoo.model.exact import NumberLike
 
 
+@keeping_inputs()
 def fit(
     source: SourceLike,
     *,
@@ -21,4 +23,4 @@ def fit(
     Intervals are Garwood's for rates and Clopper and Pearson's for probabilities.
     """
     confidence = parse_level(level)
-    return measure_fit(open_source(source, window, options), confidence)
+    return measure_fit(open_source(source, chosen_from(options, window)), confidence)

@@ -5,12 +5,14 @@ from typing import Unpack
 from zoo.analysis.loops import LoopStats, loops_chart, measure_loops, parse_fit_range
 from zoo.diagram.window import WindowLike
 from zoo.formats.atomic import PathLike
-from zoo.jobs.job import RunOptions
+from zoo.formats.inputs import keeping_inputs
+from zoo.jobs.options import RunOptions, chosen_from
 from zoo.jobs.reports import reports
 from zoo.jobs.source import SourceLike, open_source
 from zoo.model.exact import NumberLike
 
 
+@keeping_inputs()
 def loops(
     source: SourceLike,
     *,
@@ -28,8 +30,8 @@ def loops(
     sampled 20 times at size 200, unless the options of `sample` say otherwise.
     """
     fit_range = parse_fit_range(fit_from, fit_to)
-    opened = open_source(source, window, options, size=200, replicas=20)
-    with reports(source, ("table", table), ("plot", plot)) as (rows, picture):
+    opened = open_source(source, chosen_from(options, window), size=200, replicas=20)
+    with reports(("table", table), ("plot", plot)) as (rows, picture):
         result = measure_loops(opened, fit_range, rows)
         picture.plot(loops_chart(result), result.seed)
     return result

@@ -5,11 +5,13 @@ from typing import Unpack
 from zoo.analysis.stats import observations
 from zoo.api.diagram import as_diagram
 from zoo.diagram.window import WindowLike
-from zoo.jobs.job import RunOptions
+from zoo.formats.inputs import keeping_inputs
+from zoo.jobs.options import RunOptions, chosen_from
 from zoo.jobs.source import SourceLike, open_source
 from zoo.runtime.arrays import Floats
 
 
+@keeping_inputs()
 def observe(
     source: SourceLike, *, window: WindowLike | None = None, **options: Unpack[RunOptions]
 ) -> dict[str, Floats]:
@@ -17,4 +19,4 @@ def observe(
 
     `source` is a model, which takes the options of `sample`, a `Diagram`, or a file.
     """
-    return observations(open_source(source, window, options), as_diagram)
+    return observations(open_source(source, chosen_from(options, window)), as_diagram)

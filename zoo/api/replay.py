@@ -5,13 +5,16 @@ from typing import Any
 
 from zoo.api.diagram import as_diagram
 from zoo.formats.atomic import PathLike
-from zoo.jobs.job import workers_of
+from zoo.formats.inputs import keeping_inputs
+from zoo.jobs.files import rewritable
+from zoo.jobs.options import chosen_from, workers_of
 from zoo.jobs.outputs import write_all
 from zoo.jobs.replay import replayed
 from zoo.model.exact import NumberLike
 from zoo.pictures.style import Style
 
 
+@keeping_inputs()
 def replay(
     path: PathLike,
     *outputs: PathLike,
@@ -25,7 +28,9 @@ def replay(
     """
     files = [str(output) for output in outputs] or [f"{Path(path).stem}-replay.h5"]
     stream = replayed(
-        Path(path), max_segments, workers_of({"threads": threads, "executor": executor})
+        Path(path),
+        max_segments,
+        workers_of(chosen_from({"threads": threads, "executor": executor})),
     )
-    write_all(stream, files, Style(), as_diagram)
+    write_all(stream, files, Style(), as_diagram, rewritable(Path(path)))
     return files

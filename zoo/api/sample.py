@@ -4,49 +4,61 @@ from typing import Any
 
 from zoo.api.diagram import Diagram, as_diagram
 from zoo.diagram.stream import gather
-from zoo.jobs.job import BoundaryLike, ModelLike, PointsLike, RunOptions, request, workers_of
+from zoo.diagram.window import WindowLike
+from zoo.formats.inputs import keeping_inputs
+from zoo.jobs.job import job_for
+from zoo.jobs.options import BoundaryLike, ModelLike, RunOptions, TableLike, chosen_from, workers_of
 from zoo.jobs.source import stream_config
 from zoo.model.boundary import IntensityLike
 from zoo.model.config import SizeLike
 from zoo.model.exact import NumberLike
 
 
+@keeping_inputs()
 def sample(
     model: ModelLike,
     size: SizeLike | None = None,
     *,
+    window: WindowLike | None = None,
     seed: NumberLike | None = None,
+    rng: Any = None,
     replicas: NumberLike | None = None,
     nu_h: IntensityLike | None = None,
     nu_v: IntensityLike | None = None,
     boundary: BoundaryLike | None = None,
-    creations: PointsLike | None = None,
+    creations: TableLike | None = None,
+    ties: str | None = None,
     max_segments: NumberLike | None = None,
     threads: NumberLike | None = None,
     executor: Any = None,
 ) -> Diagram:
-    """Independent exact samples of a model on [0, width] x [0, height].
+    """Independent exact samples of a model on [0, width] x [0, height], or on `window`.
 
     `model` is a name such as "bggs:alpha=1/2", eight numbers, or a TOML config, whose settings
-    the other arguments override. `size` is 10 by default. A missing `seed` is drawn and kept in
-    the provenance. Replica k depends on neither `replicas`, `threads` nor `executor`.
+    the other arguments override. `size` is 10 by default; `window` is (x0, x1, y0, y1). A missing
+    `seed` is drawn, from `rng` if that is a NumPy `Generator` or `SeedSequence`, and kept in the
+    provenance. Replica k depends on neither `replicas`, `threads` nor `executor`.
 
-    `boundary` is "stationary", "empty", a `Boundary` or a file; by default the model's own, else
-    a stationary one. `nu_h` and `nu_v` replace its left and bottom edges. `creations`, pairs
-    (x, y) or a CSV file, stand in for the Poisson creations. `executor` is a
-    `concurrent.futures` executor or a Dask client.
+    `boundary` is "stationary", "empty", a `Boundary` or a table of points; by default the model's
+    own, else a stationary one. `nu_h` and `nu_v` replace its left and bottom edges. `creations`
+    stand in for the Poisson creations: rows (x, y), a data frame, a CSV file or a permutation.
+    Where two tie, `ties` is "strict" (neither follows the other in an increasing chain), "weak"
+    or "refuse". `executor` is a `concurrent.futures` executor or a Dask client.
     """
     options = RunOptions(
         size=size,
         seed=seed,
+        rng=rng,
         replicas=replicas,
         nu_h=nu_h,
         nu_v=nu_v,
         boundary=boundary,
         creations=creations,
+        ties=ties,
         max_segments=max_segments,
         threads=threads,
         executor=executor,
     )
-    stream = stream_config(request(model, options).config(), workers_of(options))
+    chosen = chosen_from(options, window)
+    stream = stream_config(job_for(model, chosen).config(), workers_of(chosen))
     return as_diagram(gather(stream, "sampling"))

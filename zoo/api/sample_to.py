@@ -6,8 +6,11 @@ from typing import Unpack
 import attrs
 
 from zoo.api.diagram import as_diagram
+from zoo.diagram.window import WindowLike
 from zoo.formats.atomic import PathLike
-from zoo.jobs.job import ModelLike, RunOptions, request, workers_of
+from zoo.formats.inputs import keeping_inputs
+from zoo.jobs.job import job_for
+from zoo.jobs.options import ModelLike, RunOptions, chosen_from, workers_of
 from zoo.jobs.outputs import fits, held, write_all
 from zoo.jobs.source import stream_config
 from zoo.pictures.limits import MOST_SVG_SEGMENTS
@@ -31,9 +34,11 @@ class Sampled:
     files: list[str]
 
 
+@keeping_inputs()
 def sample_to(
     model: ModelLike,
     *outputs: PathLike,
+    window: WindowLike | None = None,
     colour: str = "ink",
     mark: str | Iterable[str] | None = None,
     view: str = "plane",
@@ -45,8 +50,9 @@ def sample_to(
     With no outputs, writes NAME-SEED.h5 and, if the diagram is not too large, NAME-SEED.svg.
     """
     style = Style(colour=colour, mark=mark, view=view, sheet=sheet)
-    config = request(model, options).config()
-    stream = stream_config(config, workers_of(options))
+    chosen = chosen_from(options, window)
+    config = job_for(model, chosen).config()
+    stream = stream_config(config, workers_of(chosen))
     files = [str(output) for output in outputs]
     if not files:
         name = f"{(config.model or 'model').partition(':')[0]}-{config.seed}"

@@ -7,12 +7,21 @@ import attrs
 from zoo.catalogue.entry import Citation
 from zoo.catalogue.names import name_of, resolve
 from zoo.diagram.symmetry import SYMMETRIES
-from zoo.jobs.job import BoundaryLike, ModelLike, RunOptions, request
+from zoo.formats.inputs import keeping_inputs
+from zoo.jobs.job import job_for
+from zoo.jobs.options import (
+    BOUNDARY_OPTIONS,
+    BoundaryLike,
+    ModelLike,
+    RunOptions,
+    chosen_from,
+)
 from zoo.model.boundary import IntensityLike, poisson_intensities
 from zoo.model.family import equations
 from zoo.model.law import Law
 from zoo.model.parameters import as_text
 from zoo.model.words import rules_in_words
+from zoo.runtime.feedback import note_unused
 from zoo.theory.conditions import CONDITIONS, failure, invariants, is_stationary
 from zoo.theory.reverses import reverse
 from zoo.theory.stationary import stationary_families
@@ -38,6 +47,7 @@ class Description:
     citations: list[Citation]
 
 
+@keeping_inputs()
 def show(
     model: ModelLike,
     *,
@@ -49,7 +59,9 @@ def show(
 
     Reverses are for the boundary in use, chosen as in `sample`. All decisions are exact.
     """
-    instance, law, _ = request(model, RunOptions(nu_h=nu_h, nu_v=nu_v, boundary=boundary))
+    job = job_for(model, chosen_from(RunOptions(nu_h=nu_h, nu_v=nu_v, boundary=boundary)))
+    note_unused(sorted(job.chosen.keys() - {"creations", *BOUNDARY_OPTIONS}), "nothing is sampled")
+    instance, law = job.instance, job.law
     p, intensities = law.parameters, poisson_intensities(law.boundary)
     verdicts = {name: reverse(law, g) for name, g in SYMMETRIES.items()}
     names = {q: name_of(q) for q in {v.law.parameters for v in verdicts.values() if v.law}}

@@ -6,11 +6,13 @@ from zoo.analysis.stats import Stats, measure_stats
 from zoo.api.diagram import as_diagram
 from zoo.diagram.window import WindowLike
 from zoo.formats.atomic import PathLike
-from zoo.jobs.job import RunOptions
+from zoo.formats.inputs import keeping_inputs
+from zoo.jobs.options import RunOptions, chosen_from
 from zoo.jobs.reports import reports
 from zoo.jobs.source import SourceLike, open_source
 
 
+@keeping_inputs()
 def stats(
     source: SourceLike,
     *,
@@ -22,5 +24,6 @@ def stats(
 
     `source` is a model, which takes the options of `sample`, a `Diagram`, or a file.
     """
-    with reports(source, ("table", table)) as (rows,):
-        return measure_stats(open_source(source, window, options), as_diagram, rows)
+    opened = open_source(source, chosen_from(options, window))
+    with reports(("table", table)) as (rows,):
+        return measure_stats(opened, as_diagram, rows)

@@ -4,16 +4,26 @@ from typing import Unpack
 
 from zoo.analysis.two_sample import parse_alpha
 from zoo.analysis.verify import Verification, check_claims
-from zoo.jobs.job import ModelLike, RunOptions
+from zoo.catalogue.registry import registry
+from zoo.diagram.window import WindowLike
+from zoo.formats.inputs import keeping_inputs
+from zoo.jobs.job import job_for
+from zoo.jobs.options import ModelLike, RunOptions, chosen_from, workers_of
 from zoo.model.exact import NumberLike
 
 
+@keeping_inputs()
 def verify(
-    *models: ModelLike, alpha: NumberLike = 0.001, **options: Unpack[RunOptions]
+    *models: ModelLike,
+    alpha: NumberLike = 0.001,
+    window: WindowLike | None = None,
+    **options: Unpack[RunOptions],
 ) -> Verification:
     """Check the claims of these models, or of the whole catalogue if none is named.
 
-    With `nu_h`, `nu_v` or `boundary`, the claim is instead that this boundary is stationary. If
-    every claim is true, the chance that any check fails is at most `alpha`.
+    With `nu_h`, `nu_v` or `boundary`, here or in a config, the claim is instead that this boundary
+    is stationary. If every claim is true, the chance that any check fails is at most `alpha`.
     """
-    return check_claims(models, parse_alpha(alpha), options)
+    level, chosen = parse_alpha(alpha), chosen_from(options, window)
+    named = models or [entry.name for entry in registry().sorted_models()]
+    return check_claims([job_for(model, chosen) for model in named], level, workers_of(chosen))

@@ -5,20 +5,26 @@ from typing import Any
 import click
 
 import zoo
-from zoo.cli import options
+from zoo.cli import completion, options
+from zoo.cli.command import subcommand
 from zoo.cli.printing import number, say, say_json, say_table
 
 _MOST_ROWS = 12
 
 
-@options.command
-@click.argument("first")
-@click.argument("second")
-@click.option("--transform", metavar="SYMMETRY", default="identity", help="Apply it to FIRST.")
+@subcommand
+@options.source_argument("first")
+@options.source_argument("second")
+@click.option(
+    "--transform",
+    metavar="SYMMETRY",
+    default="identity",
+    help="Apply it to FIRST.",
+    shell_complete=completion.symmetries,
+)
 @click.option("--alpha", metavar="P", default="0.01", show_default=True, help="The test's level.")
 @options.plot_option
 @options.sampling_options(replicas="10000")
-@options.window_option
 def command(first: str, second: str, as_json: bool, **settings: Any) -> int:
     """Test whether two models or files have the same law.
 

@@ -6,19 +6,19 @@ import click
 
 import zoo
 from zoo.cli import options
+from zoo.cli.command import subcommand
 from zoo.cli.printing import count, heading, number, say, say_json, say_table
 
 
-@options.command
-@click.argument("source")
-@click.option("--line", metavar="antidiagonal|horizontal|vertical", default="antidiagonal")
+@subcommand
+@options.source_argument("source")
+@options.choice_option("--line", ("antidiagonal", "horizontal", "vertical"), default="antidiagonal")
 @click.option("--at", metavar="C", help="The line is x + y = C, y = C or x = C.  [default: centre]")
 @click.option("--reach", metavar="D", help="The largest distance.  [default: about 4 gaps]")
 @options.table_option("the statistics")
-@click.option("--points", metavar="TABLE.csv", help="Write the points themselves.")
+@options.output_option("--points", help="Write the points themselves.")
 @options.plot_option
 @options.sampling_options(size="100", replicas="200")
-@options.window_option
 def command(source: str, as_json: bool, **settings: Any) -> None:
     """Study the points where a line meets a diagram."""
     cut = zoo.cut(source, **settings)

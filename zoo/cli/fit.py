@@ -7,13 +7,14 @@ import click
 
 import zoo
 from zoo.cli import options
+from zoo.cli.command import subcommand
 from zoo.cli.printing import count, number, say, say_json, say_table
 
 
-@options.command
-@click.argument("file")
+@subcommand
+@options.file_argument()
 @click.option("--level", metavar="P", default="0.95", show_default=True, help="Of the intervals.")
-@options.window_option
+@options.window_option()
 def command(file: str, as_json: bool, **settings: Any) -> None:
     """Estimate the parameters and intensities from a file."""
     fit = zoo.fit(Path(file), **settings)

@@ -1,31 +1,35 @@
 """zoo heights"""
 
+import os
+import re
 from typing import Any
 
 import click
 
 import zoo
-from zoo.cli import options
+from zoo.cli import completion, options
+from zoo.cli.command import subcommand
 from zoo.cli.printing import heading, number, say, say_json, say_table
-from zoo.model.exact import fraction
+from zoo.model.exact import real
+from zoo.runtime.errors import ZooError, quoted
 
 
-@options.command
-@click.argument("source")
+@subcommand
+@options.source_argument("source")
 @click.option(
     "--at",
     metavar="X,Y|FILE.csv",
     multiple=True,
     help="May be repeated.  [default: the upper right corner]",
+    shell_complete=completion.files,
 )
 @options.table_option("a row for each replica and point")
-@click.option("--chain", metavar="TABLE.csv", help="Write a longest increasing chain of replica 0.")
+@options.output_option("--chain", help="Write a longest increasing chain of replica 0.")
 @options.sampling_options()
-@options.window_option
 def command(source: str, at: tuple[str, ...], as_json: bool, **settings: Any) -> None:
     """Evaluate the height function, where it is well defined."""
-    is_file = len(at) == 1 and "," not in at[0]
-    heights = zoo.heights(source, at=at[0] if is_file else [*map(_point, at)] or None, **settings)
+    points = [point for text in at for point in _points(text)] if at else None
+    heights = zoo.heights(source, at=points, **settings)
     if as_json:
         say_json(heights)
         return
@@ -41,5 +45,12 @@ def command(source: str, at: tuple[str, ...], as_json: bool, **settings: Any) ->
     )
 
 
-def _point(text: str) -> list[float]:
-    return [float(fraction(part, "each coordinate of --at")) for part in text.split(",")]
+def _points(text: str) -> list[tuple[float, ...]]:
+    from zoo.formats.points import read_points
+
+    if text == "-" or os.path.exists(text) or re.search(r"\.[a-zA-Z]{2,}$", text):  # noqa: PTH110
+        return list(zip(*read_points(text, "at").columns.values(), strict=True))
+    parts = text.strip(" ()").split(",")
+    if len(parts) != 2:
+        raise ZooError(f"--at takes a point X,Y, such as 3,2, or a CSV file; not {quoted(text)}")
+    return [tuple(real(part, "each coordinate of --at") for part in parts)]

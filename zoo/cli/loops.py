@@ -6,17 +6,17 @@ import click
 
 import zoo
 from zoo.cli import options
+from zoo.cli.command import subcommand
 from zoo.cli.printing import count, heading, number, say, say_json, say_table
 
 
-@options.command
-@click.argument("source")
+@subcommand
+@options.source_argument("source")
 @options.table_option("a row for each loop")
 @options.plot_option
 @click.option("--fit-from", metavar="D", help="The smallest diameter to fit.")
 @click.option("--fit-to", metavar="D", help="The largest diameter to fit.")
 @options.sampling_options(size="200", replicas="20")
-@options.window_option
 def command(source: str, as_json: bool, **settings: Any) -> None:
     """Trace the loops of a diagram, and fit their exponents."""
     loops = zoo.loops(source, **settings)
@@ -28,7 +28,8 @@ def command(source: str, as_json: bool, **settings: Any) -> None:
         heading(loops),
         f"{count(loops.loops, 'closed loop')} and {count(loops.arcs, 'open arc')}; "
         f"greatest nesting depth {number(loops.deepest)}",
-        f"fitted over diameters {low:.3g} to {high:.3g}; errors by {loops.errors}",
+        *[f"fitted over diameters {low:.3g} to {high:.3g}; errors by {loops.errors}"]
+        * (low < high),
         "",
     )
     laws = {"length against diameter": loops.length_by_diameter, "area tail": loops.area_tail}

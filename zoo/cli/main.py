@@ -7,12 +7,13 @@ import io
 import logging
 import os
 import sys
+import traceback
 from typing import Any, NoReturn
 
 import click
 
-from zoo.cli.options import plugin_option
-from zoo.runtime.errors import ZooError, printable, unknown
+from zoo.cli.command import plugin_option
+from zoo.runtime.errors import ZooError, describe_error, printable, unknown
 from zoo.runtime.feedback import BARS_WANTED, LOGGER
 from zoo.runtime.interrupts import Interrupted, interruptible
 from zoo.runtime.version import __version__
@@ -21,15 +22,17 @@ COMMANDS = (
     "models", "show", "sample", "transform", "export", "stats", "fit", "compare", "verify", "cut",
     "loops", "heights", "validate", "plugins",
 )  # fmt: skip
-BAD_INPUT = 2
+BAD_INPUT, OUR_BUG = 2, 3
 
 
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
 
-    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
+            if ctx.resilient_parsing:
+                return None
             raise unknown("command", cmd_name, COMMANDS)
         command: click.Command = importlib.import_module(f"zoo.cli.{cmd_name}").command
         return command
@@ -44,7 +47,7 @@ def zoo() -> None:
     A MODEL is a name (cbmc), a name with options (bggs:alpha=1/2), eight numbers
     (0,1,1,0,0,1/2,1/2,0) or a TOML config. A SOURCE is a MODEL or a diagram file.
 
-    Exit status: 0 fine, 1 the laws differ or a check failed, 2 bad input.
+    Exit status: 0 fine, 1 the laws differ or a check failed, 2 bad input, 3 a bug of ours.
     """
 
 
@@ -61,18 +64,16 @@ class _Notes(logging.Handler):
             click.echo(f"note: {record.getMessage()}", err=True)
 
 
-def run(arguments: list[str]) -> int:
-    """Run a command line, and return its exit status."""
+def run(arguments: list[str] | None) -> int:
+    """Run a command line, or with None that of the process, and return its exit status."""
     handler = _Notes()
     LOGGER.addHandler(handler)
     BARS_WANTED.set(sys.stderr.isatty())
     try:
-        with interruptible(), zoo.make_context("zoo", arguments) as context:
-            status: int = zoo.invoke(context) or 0
+        with interruptible():
+            status = _through_click(arguments)
         sys.stdout.flush()
         return status
-    except click.exceptions.Exit as finished:
-        return finished.exit_code
     except click.ClickException as error:
         error.show(usage := io.StringIO())
         click.echo(printable(usage.getvalue()), err=True, nl=False)
@@ -83,8 +84,27 @@ def run(arguments: list[str]) -> int:
         return _fail(str(error))
     except MemoryError:
         return _fail("out of memory. Ask for less, or stream to an HDF5 file with `zoo sample`")
+    except Exception as error:
+        click.echo(printable(traceback.format_exc()), err=True, nl=False)
+        _fail(
+            f"this is a bug in bullet-zoo {__version__}, not in your input "
+            f"({describe_error(error)}). Please report it, with the command and the lines above"
+        )
+        return OUR_BUG
     finally:
         LOGGER.removeHandler(handler)
+
+
+def _through_click(arguments: list[str] | None) -> int:
+    """click's `main` gives Tab completion and wildcards on Windows, but disguises two endings."""
+    try:
+        return int(zoo.main(arguments, "zoo", standalone_mode=False) or 0)
+    except click.Abort as abort:
+        raise abort.__cause__ or abort from None
+    except SystemExit as end:
+        if isinstance(end.__context__, BrokenPipeError):
+            raise end.__context__ from None
+        raise
 
 
 def _fail(message: str) -> int:
@@ -107,7 +127,7 @@ def main() -> NoReturn:
         with contextlib.suppress(AttributeError):
             stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
     try:
-        status = run(sys.argv[1:])
+        status = run(None)
         gc.freeze()  # The process is about to end, so a last collection would be wasted.
         sys.exit(status)
     except BrokenPipeError:

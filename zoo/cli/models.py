@@ -5,12 +5,12 @@ from typing import Any
 import zoo
 from zoo.catalogue.entry import option_values
 from zoo.catalogue.names import resolve
-from zoo.cli import options
+from zoo.cli.command import subcommand
 from zoo.cli.printing import say_json, say_table
 from zoo.model.parameters import as_text
 
 
-@options.command
+@subcommand
 def command(as_json: bool) -> None:
     """List the catalogue."""
     entries = [

@@ -1,34 +1,20 @@
 """Options that several commands share. Values stay text: the library parses and checks them."""
 
 import functools
-import re
 from collections.abc import Callable
 from typing import Any
 
 import click
+
+from zoo.cli import completion
+from zoo.cli.command import Output
+from zoo.diagram.kinds import KINDS
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
 
 def _all(*decorators: Decorator) -> Decorator:
     return lambda function: functools.reduce(lambda f, d: d(f), reversed(decorators), function)
-
-
-def _load_plugins(_context: click.Context, _option: click.Parameter, files: tuple[str]) -> None:
-    for file in files:
-        from zoo.api.plugins import load_plugin
-
-        load_plugin(file)
-
-
-plugin_option = click.option(
-    "--plugin",
-    metavar="FILE.py",
-    multiple=True,
-    expose_value=False,
-    callback=_load_plugins,
-    help="Load a plugin from a Python file.",
-)
 
 
 def _with_cluster(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -44,18 +30,27 @@ def _with_cluster(function: Callable[..., Any]) -> Callable[..., Any]:
     return connected
 
 
-class _Command(click.Command):
-    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        # A model that starts with a negative number is no option; a space keeps click from it.
-        return super().parse_args(ctx, [f" {a}" if re.match(r"-[\d.].*,", a) else a for a in args])
+def choice_option(flag: str, choices: tuple[str, ...], *synonyms: str, **rest: Any) -> Decorator:
+    complete = completion.one_of(*choices)
+    return click.option(flag, *synonyms, metavar="|".join(choices), shell_complete=complete, **rest)
 
 
-def command(function: Callable[..., Any]) -> click.Command:
-    """Every command has --json and --plugin."""
-    made = click.command(cls=_Command)(function)
-    json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON document.")
-    _all(plugin_option, json_option)(made)
-    return made
+def output_option(*names: str, metavar: str = "TABLE.csv", **rest: Any) -> Decorator:
+    return click.option(
+        *names, cls=Output, metavar=metavar, shell_complete=completion.files, **rest
+    )
+
+
+def window_option(purpose: str = "For a CSV file that has none.") -> Decorator:
+    return click.option("--window", metavar="X0,X1,Y0,Y1", help=purpose)
+
+
+def source_argument(name: str, **rest: Any) -> Decorator:
+    return click.argument(name, shell_complete=completion.models, **rest)
+
+
+def file_argument(name: str = "file", **rest: Any) -> Decorator:
+    return click.argument(name, shell_complete=completion.files, **rest)
 
 
 boundary_options = _all(
@@ -65,6 +60,7 @@ boundary_options = _all(
         "--boundary",
         metavar="stationary|empty|FILE",
         help="By default the model's own, else a stationary one.",
+        shell_complete=completion.one_of("stationary", "empty", or_files=True),
     ),
 )
 
@@ -74,12 +70,23 @@ def sampling_options(size: str = "10", replicas: str = "1") -> Decorator:
         click.option(
             "--size", metavar="WxH", help=f"Like 5 or 8x5, width first.  [default: {size}]"
         ),
+        window_option("A sample's place in the plane; or the window of a CSV file that has none."),
         click.option("--seed", metavar="N", help="By default one is drawn, and printed."),
         click.option(
             "-n", "--replicas", metavar="N", help=f"Like 100 or 1e6.  [default: {replicas}]"
         ),
         boundary_options,
-        click.option("--creations", metavar="FILE.csv", help="Given creation points: columns x,y."),
+        click.option(
+            "--creations",
+            metavar="FILE.csv",
+            help="Given creation points: columns x,y, or a permutation.",
+            shell_complete=completion.files,
+        ),
+        choice_option(
+            "--ties",
+            ("strict", "weak", "refuse"),
+            help="Whether given points that tie may form a chain.  [default: strict]",
+        ),
         click.option("--max-segments", metavar="N", help="Refuse larger samples.  [default: 5e8]"),
         click.option("--threads", metavar="N", help="By default all cores."),
         click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler."),
@@ -92,24 +99,29 @@ def outputs_option(*, required: bool) -> Decorator:
         "-o",
         "--output",
         "outputs",
+        cls=Output,
+        shell_complete=completion.files,
         metavar="FILE",
         multiple=True,
         required=required,
-        help="Ends in .h5, .csv, .svg, .pdf, .png, .tex or .tikz. May be repeated.",
+        help="Ends in .h5, .csv, .svg, .pdf, .png, .tex or .tikz; - is CSV on standard output. "
+        "May be repeated.",
     )
 
 
 def table_option(rows: str) -> Decorator:
-    return click.option("-o", "--output", "table", metavar="TABLE.csv", help=f"Write {rows}.")
+    return output_option("-o", "--output", "table", help=f"Write {rows}.")
 
 
-plot_option = click.option("--plot", metavar="FILE", help="Write a plot: .png, .pdf or .svg.")
-window_option = click.option(
-    "--window", metavar="X0,X1,Y0,Y1", help="For a CSV file that has none."
-)
+plot_option = output_option("--plot", metavar="FILE", help="Write a plot: .png, .pdf or .svg.")
 picture_options = _all(
-    click.option("--colour", "--color", metavar="ink|direction|loop|faces", default="ink"),
-    click.option("--mark", metavar="KIND,...|all|none", help="Mark these points, with a legend."),
-    click.option("--view", metavar="plane|bullets", default="plane", help="bullets: time upward."),
+    choice_option("--colour", ("ink", "direction", "loop", "faces"), "--color", default="ink"),
+    click.option(
+        "--mark",
+        metavar="KIND,...|all|none",
+        help="Mark these points, with a legend.",
+        shell_complete=completion.one_of(*KINDS, "all", "none"),
+    ),
+    choice_option("--view", ("plane", "bullets"), default="plane", help="bullets: time upward."),
     click.option("--sheet", is_flag=True, help="Draw the images under all eight symmetries."),
 )

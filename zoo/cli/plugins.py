@@ -1,11 +1,11 @@
 """zoo plugins"""
 
 import zoo
-from zoo.cli import options
+from zoo.cli.command import subcommand
 from zoo.cli.printing import say_json, say_table
 
 
-@options.command
+@subcommand
 def command(as_json: bool) -> None:
     """List the plugins, what each gives, and their failures."""
     plugins = zoo.plugins()

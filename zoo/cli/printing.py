@@ -1,23 +1,26 @@
-"""Results on standard output, as text or JSON."""
+"""Results, as text or JSON."""
 
 import json
 import math
 from collections.abc import Iterable, Sequence
-from typing import Any
+from contextvars import ContextVar
+from typing import Any, TextIO
 
 import attrs
 import click
 
 from zoo.runtime.errors import printable
 
+STREAM: ContextVar[TextIO] = ContextVar("stream")
+
 
 def say(*lines: str) -> None:
     for line in lines:
-        click.echo(printable(line))
+        click.echo(printable(line), STREAM.get())
 
 
 def say_json(document: object) -> None:
-    click.echo(json.dumps(_plain(document), indent=2, allow_nan=False))
+    click.echo(json.dumps(_plain(document), indent=2, allow_nan=False), STREAM.get())
 
 
 def _plain(value: Any) -> Any:
@@ -40,10 +43,17 @@ def count(amount: int, noun: str) -> str:
     return f"{amount:,} {noun}{'' if amount == 1 else 's'}"
 
 
+def extent(window: Sequence[float]) -> str:
+    """Its size if it starts at the origin, and else its sides."""
+    x0, x1, y0, y1 = (f"{side + 0.0:.10g}" for side in window)
+    return f"{x1} x {y1}" if x0 == y0 == "0" else f"[{x0}, {x1}] x [{y0}, {y1}]"
+
+
 def heading(result: Any) -> str:
-    """The source, its replicas and its seed."""
+    """The source, its boundary, its replicas and its seed."""
     seed = f", seed {result.seed}" if result.seed else ""
-    return f"{result.source}: {count(result.replicas, 'replica')}{seed}"
+    boundary = f" with {result.boundary}" if result.boundary else ""
+    return f"{result.source}{boundary}: {count(result.replicas, 'replica')}{seed}"
 
 
 def say_table(header: Sequence[str], rows: Iterable[Sequence[str]], indent: str = "") -> None:

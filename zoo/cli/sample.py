@@ -5,17 +5,23 @@ from typing import Any
 import click
 
 import zoo
-from zoo.cli import options
-from zoo.cli.printing import count, say, say_json
+from zoo.cli import completion, options
+from zoo.cli.command import subcommand
+from zoo.cli.printing import count, extent, say, say_json
 from zoo.runtime.errors import ZooError
 
 
-@options.command
-@click.argument("model", required=False)
+@subcommand
+@options.source_argument("model", required=False)
 @options.outputs_option(required=False)
 @options.sampling_options()
 @options.picture_options
-@click.option("--replay", metavar="FILE.h5", help="Remake this file from its provenance.")
+@click.option(
+    "--replay",
+    metavar="FILE.h5",
+    help="Remake this file from its provenance.",
+    shell_complete=completion.files,
+)
 def command(
     model: str | None, outputs: tuple[str, ...], replay: str | None, as_json: bool, **settings: Any
 ) -> None:
@@ -40,7 +46,7 @@ def command(
     rows = {
         "model": f"{made.model or 'user-defined'} ({','.join(made.parameters.values())})",
         "boundary": made.boundary + (" (stationary)" if made.stationary else ""),
-        "size": f"{made.window[1]:g} x {made.window[3]:g}",
+        "window" if made.window[0] or made.window[2] else "size": extent(made.window),
         "seed": made.seed,
         "segments": "" if made.segments is None else f"{made.segments:,}{replicas}",
         "wrote": ", ".join(made.files),

@@ -2,15 +2,14 @@
 
 from typing import Any
 
-import click
-
 import zoo
 from zoo.cli import options
+from zoo.cli.command import subcommand
 from zoo.cli.printing import say, say_json, say_table
 
 
-@options.command
-@click.argument("model")
+@subcommand
+@options.source_argument("model")
 @options.boundary_options
 def command(model: str, as_json: bool, **boundary: Any) -> None:
     """Show a model's rules, stationary boundaries and reverses."""

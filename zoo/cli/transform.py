@@ -3,15 +3,16 @@
 import click
 
 import zoo
-from zoo.cli import options
+from zoo.cli import completion, options
+from zoo.cli.command import subcommand
 from zoo.cli.printing import say, say_json
 
 
-@options.command
-@click.argument("symmetry")
-@click.argument("file")
+@subcommand
+@click.argument("symmetry", shell_complete=completion.symmetries)
+@options.file_argument()
 @options.outputs_option(required=True)
-@options.window_option
+@options.window_option()
 def command(
     symmetry: str, file: str, outputs: tuple[str, ...], window: str | None, as_json: bool
 ) -> None:

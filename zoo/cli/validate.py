@@ -1,23 +1,20 @@
 """zoo validate"""
 
-import os
-
-import click
-
 import zoo
 from zoo.cli import options
+from zoo.cli.command import subcommand
 from zoo.cli.printing import say, say_json
 from zoo.diagram.window import as_window
-from zoo.runtime.errors import TooLargeError, ZooError
+from zoo.runtime.errors import TooLargeError, UnreadableError, ZooError
 
 
-@options.command
-@click.argument("files", nargs=-1, required=True)
-@options.window_option
+@subcommand
+@options.file_argument("files", nargs=-1, required=True)
+@options.window_option()
 def command(files: tuple[str, ...], window: str | None, as_json: bool) -> int:
     """Check the layout and geometry of diagram files.
 
-    Exits with 1 if one is invalid, and with 2 if one is missing or too large to check.
+    Exits with 1 if one is invalid, and with 2 if one cannot be read or is too large to check.
     """
     checked_window = None if window is None else as_window(window)
     status, faults = 0, dict[str, str | None]()
@@ -27,7 +24,7 @@ def command(files: tuple[str, ...], window: str | None, as_json: bool) -> int:
             faults[file] = None
         except ZooError as error:
             faults[file] = str(error)
-            unchecked = isinstance(error, TooLargeError) or not os.path.isfile(file)  # noqa: PTH113
+            unchecked = isinstance(error, TooLargeError | UnreadableError)
             status = max(status, 2 if unchecked else 1)
     if as_json:
         listed = [

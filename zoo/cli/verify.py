@@ -6,12 +6,13 @@ import click
 
 import zoo
 from zoo.cli import options
+from zoo.cli.command import subcommand
 from zoo.cli.printing import count, say, say_json, say_table
 from zoo.runtime.errors import ZooError
 
 
-@options.command
-@click.argument("models", nargs=-1)
+@subcommand
+@options.source_argument("models", nargs=-1)
 @click.option("--all", "everything", is_flag=True, help="Check the whole catalogue.")
 @click.option(
     "--alpha", metavar="P", default="0.001", show_default=True, help="For the whole table."

@@ -1,6 +1,6 @@
 """Parallel segments, as columns, grouped by replica."""
 
-from typing import ClassVar, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 import attrs
 import numpy as np
@@ -9,10 +9,20 @@ from numpy.typing import ArrayLike
 from zoo.runtime.arrays import Floats, Integers, Mask, offsets_after
 
 
-def _column(values: ArrayLike) -> Floats:
-    view = np.ascontiguousarray(values, np.float64).view()
+def _read_only(values: ArrayLike, kind: type) -> Any:
+    view: Any = np.ascontiguousarray(values, kind).view()
     view.flags.writeable = False
     return view
+
+
+def _column(values: ArrayLike) -> Floats:
+    column: Floats = _read_only(values, np.float64)
+    return column
+
+
+def _offsets(values: ArrayLike) -> Integers:
+    offsets: Integers = _read_only(values, np.int64)
+    return offsets
 
 
 @attrs.frozen(eq=False, repr=False)
@@ -29,8 +39,13 @@ class Segments:
     low: Floats = attrs.field(converter=_column)
     high: Floats = attrs.field(converter=_column)
     offsets: Integers = attrs.field(
-        default=attrs.Factory(lambda self: np.array([0, len(self.at)], np.int64), takes_self=True)
+        converter=_offsets,
+        default=attrs.Factory(lambda self: np.array([0, len(self.at)], np.int64), takes_self=True),
     )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Copies go through the constructor, which makes them read-only too."""
+        return type(self), (*columns(self), self.offsets)
 
     def __len__(self) -> int:
         return len(self.at)

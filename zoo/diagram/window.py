@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 
 import attrs
 
+from zoo.model.config import Bounds
 from zoo.model.exact import NumberLike, fraction
 from zoo.runtime.errors import ZooError, quoted
 
@@ -39,11 +40,15 @@ class Window:
         return self.width * self.height
 
     def __iter__(self) -> Iterator[float]:
-        return iter((self.x0, self.x1, self.y0, self.y1))
+        return iter(bounds_of(self))
 
     def __str__(self) -> str:
         # Adding zero turns -0.0, which symmetries make, into 0.0.
         return "[{:.10g}, {:.10g}] x [{:.10g}, {:.10g}]".format(*(side + 0.0 for side in self))
+
+
+def bounds_of(window: Window) -> Bounds:
+    return window.x0, window.x1, window.y0, window.y1
 
 
 WindowLike = Window | str | Iterable[NumberLike]

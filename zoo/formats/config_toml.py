@@ -1,13 +1,15 @@
 """Run configs in TOML."""
 
+import os
 import re
 import tomllib
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
+from zoo.formats.inputs import LARGEST_PIPE, is_pipe, read_bytes, reading
 from zoo.formats.schemas import check_document
-from zoo.formats.text import read_text, reading
+from zoo.formats.text import read_text
 from zoo.model.boundary import Boundary
 from zoo.model.exact import fraction
 from zoo.model.parameters import Parameters
@@ -15,6 +17,19 @@ from zoo.runtime.errors import ZooError
 from zoo.runtime.feedback import note
 
 LARGEST_CONFIG = 10_000_000
+_SETTING = re.compile(rb"(?im)^\W{0,3}(model\s*=|(parameters|boundary|species)\])")
+
+
+def is_config(source: object) -> bool:
+    """By its ending; or, for a pipe, by whether it sets keys."""
+    if not isinstance(source, str | os.PathLike):
+        return False
+    path = Path(source)
+    if path.suffix or not is_pipe(path):
+        return path.suffix.lower() == ".toml"
+    with reading(path):
+        head = read_bytes(path, LARGEST_PIPE)[:10_000].replace(b"\0", b"")
+    return not head.startswith(b"\x89HDF") and bool(_SETTING.search(head))
 
 
 def read_config(path: Path) -> dict[str, Any]:
@@ -67,7 +82,7 @@ def _plain_keys(table: dict[str, Any]) -> dict[str, Any]:
 
 
 def _beside(config: Path, name: str) -> Path:
-    return config.parent / name.replace("\\", "/")
+    return (Path() if is_pipe(config) else config.parent) / name.replace("\\", "/")
 
 
 def _floats(values: list[Any], name: str) -> list[float]:
@@ -77,7 +92,7 @@ def _floats(values: list[Any], name: str) -> list[float]:
 def _boundary(table: dict[str, Any], path: Path) -> Boundary:
     for side, nu, column in (("left", "nu_h", "y"), ("bottom", "nu_v", "x")):
         if isinstance(table.get(side), str):
-            from zoo.formats.points_csv import read_positions
+            from zoo.formats.points import read_positions
 
             table[side] = read_positions(_beside(path, table[side]), column)
         elif side in table:

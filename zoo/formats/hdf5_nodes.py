@@ -65,8 +65,9 @@ def _stored_dataset(file: h5py.File, path: str) -> h5py.Dataset:
 
 
 def _is_empty(node: h5py.Dataset) -> bool:
-    """Octave stores the shape of an empty matrix in place of its values, and flags the wrapper."""
-    return node.shape is None or "OCTAVE_EMPTY_MATRIX" in node.parent.attrs
+    """Octave and MATLAB store the shape of an empty matrix in place of its values, and flag it."""
+    flagged = "OCTAVE_EMPTY_MATRIX" in node.parent.attrs or "MATLAB_empty" in node.attrs
+    return node.shape is None or flagged
 
 
 class Vector:
@@ -75,6 +76,9 @@ class Vector:
     def __init__(self, file: h5py.File, path: str) -> None:
         node = _stored_dataset(file, path)
         self._values: Any = node
+        filtered = node.chunks and node.id.get_create_plist().get_nfilters()
+        self._compressed_rows = max(node.chunks) if filtered else 0
+        self._held_start, self._held = 0, np.empty(0)
         if _is_empty(node):
             self._values = np.empty(0)
         elif node.shape == () and {"base", "limit", "increment"} <= set(node.dtype.names or ()):
@@ -90,6 +94,20 @@ class Vector:
         return int(self._values.size)
 
     def read(self, start: int = 0, stop: int | None = None) -> Any:
+        stop = len(self) if stop is None else stop
+        if not self._compressed_rows:
+            return self._rows(start, stop)
+        # A chunk is unpacked whole for any part of it, so keep the rest for the next call.
+        held_stop = self._held_start + len(self._held)
+        if not self._held_start <= start <= held_stop:
+            self._held_start, self._held, held_stop = start, self._held[:0], start
+        if stop > held_stop:
+            more = self._rows(held_stop, stop + -stop % self._compressed_rows)
+            kept = self._held[start - self._held_start :]
+            self._held_start, self._held = start, np.append(kept, more) if len(kept) else more
+        return self._held[start - self._held_start : stop - self._held_start]
+
+    def _rows(self, start: int, stop: int) -> Any:
         axis = int(np.argmax(self._values.shape))
         index = tuple(slice(start, stop) if a == axis else 0 for a in range(self._values.ndim))
         return self._values[index]
@@ -126,5 +144,7 @@ def as_text(values: Any) -> str:
     """One string, whether it was stored as text, as bytes or as character codes."""
     if values.dtype.kind in "iu" and values.dtype.itemsize == 1:
         values = [values.tobytes()]
+    elif values.dtype.kind == "u" and values.dtype.itemsize == 2:  # MATLAB's characters.
+        values = [values.astype("<u2").tobytes().decode("utf-16-le", "replace")]
     parts = (v.decode("utf-8", "replace") if isinstance(v, bytes) else str(v) for v in values)
     return "".join(parts).strip("\0 ")

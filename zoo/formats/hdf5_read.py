@@ -1,6 +1,7 @@
 """Read the HDF5 layout of schemas/hdf5.md, piece by piece."""
 
 import contextlib
+import io
 import json
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -16,10 +17,10 @@ from zoo.diagram.stream import Piece, Stream, cut_into_pieces
 from zoo.diagram.window import Window
 from zoo.formats.hdf5_nodes import Vector, as_text, find, small_value
 from zoo.formats.hdf5_write import FORMAT_NAME, FORMAT_VERSION
+from zoo.formats.inputs import LARGEST_PIPE, is_pipe, read_bytes, reading
 from zoo.formats.schemas import check_document
-from zoo.formats.text import reading
 from zoo.runtime.arrays import Floats, Integers
-from zoo.runtime.errors import InvalidDiagramError, ZooError, quoted
+from zoo.runtime.errors import InvalidDiagramError, UnreadableError, ZooError, quoted
 from zoo.runtime.feedback import note
 from zoo.runtime.resources import require_memory
 
@@ -27,20 +28,28 @@ from zoo.runtime.resources import require_memory
 Interpreter = Callable[[Provenance, Window], object]
 
 
+def is_hdf5(path: Path) -> bool:
+    """Inside `reading`."""
+    if is_pipe(path):
+        return read_bytes(path, LARGEST_PIPE).startswith(b"\x89HDF")
+    path.open("rb").close()  # A lack of permission is not a fault of the file.
+    return bool(h5py.is_hdf5(path))
+
+
 @contextlib.contextmanager
 def _opened(path: Path) -> Iterator[h5py.File]:
     with reading(path):
-        path.open("rb").close()  # A lack of permission is not a fault of the file.
-        if not h5py.is_hdf5(path):
+        if not is_hdf5(path):
             raise InvalidDiagramError("this is not an HDF5 file")
         try:
-            with h5py.File(path, "r") as file:
+            content = io.BytesIO(read_bytes(path, LARGEST_PIPE)) if is_pipe(path) else path
+            with h5py.File(content, "r") as file:
                 yield file
         except ZooError:
             raise
         except (OSError, KeyError, ValueError, TypeError, RuntimeError, OverflowError) as error:
             if "lock" in str(error).replace("block", ""):
-                raise ZooError(
+                raise UnreadableError(
                     "the file is locked. Close the program that is writing it; or, on a file "
                     "system without locks, set HDF5_USE_FILE_LOCKING=FALSE"
                 ) from None
@@ -101,7 +110,9 @@ def name_row(error: SegmentError, rows_before: int = 0) -> NoReturn:
     ) from None
 
 
-def _identity(path: Path) -> tuple[int, int]:
+def _identity(path: Path) -> tuple[int, int] | None:
+    if is_pipe(path):
+        return None
     status = path.stat()
     return status.st_ino, status.st_mtime_ns
 

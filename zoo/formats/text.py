@@ -1,11 +1,9 @@
 """Text files, in the encodings in which people save them."""
 
 import codecs
-import contextlib
-import os
-from collections.abc import Iterator
 from pathlib import Path
 
+from zoo.formats.inputs import read_bytes
 from zoo.runtime.errors import ZooError
 
 # UTF-32 comes first: its little-endian mark begins with that of UTF-16.
@@ -17,27 +15,9 @@ _MARKS = (
 )
 
 
-@contextlib.contextmanager
-def reading(path: Path) -> Iterator[None]:
-    """Check that there is a file to read, and put its name in front of any error."""
-    try:
-        if not path.is_file():
-            raise ZooError("it is not a regular file" if path.exists() else "there is no such file")
-        if not path.stat().st_size:
-            raise ZooError("the file is empty")
-        yield
-    except OSError as error:
-        raise ZooError(f"{path}: {os.strerror(error.errno) if error.errno else error}") from None
-    except ZooError as error:
-        error.args = (f"{path}: {error}",)
-        raise
-
-
 def read_text(path: Path, largest: int) -> str:
     """The text, with plain newlines."""
-    if path.stat().st_size > largest:
-        raise ZooError(f"the file is over the limit of {largest / 1e6:,.0f} MB for its kind")
-    text = _decode(path.read_bytes())
+    text = _decode(read_bytes(path, largest))
     if "\0" in text:
         raise ZooError("this is not a text file; from a spreadsheet, save it as CSV")
     text = text.lstrip("\N{BYTE ORDER MARK}").rstrip("\x1a")

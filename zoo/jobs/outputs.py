@@ -3,6 +3,7 @@
 import contextlib
 import functools
 import itertools
+import os
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
@@ -14,13 +15,13 @@ from zoo.catalogue.registry import Given, registry
 from zoo.diagram.segment_set import SegmentSet
 from zoo.diagram.stream import Piece, Stream, gather, stream_of, tracked
 from zoo.diagram.symmetry import SYMMETRIES
-from zoo.formats.atomic import PathLike, replacing, writing
+from zoo.formats.atomic import PathLike, ending_of, replacing, writing
 from zoo.jobs.steps import one_replica
 from zoo.jobs.writers import PictureFormat, StreamFormat
 from zoo.pictures.drawing import Drawing
 from zoo.pictures.style import Style
 from zoo.runtime.errors import TooLargeError, ZooError, describe_error, unknown
-from zoo.runtime.feedback import note
+from zoo.runtime.feedback import note, note_unused
 from zoo.runtime.resources import require_disk
 
 # Up to this size a stream is read once, into memory; a larger one is read again for each output.
@@ -31,9 +32,9 @@ Wrapper = Callable[[SegmentSet], SegmentSet]
 
 def format_of(path: Path) -> Given[Format]:
     known = registry().formats
-    if path.suffix.lower() not in known:
+    if ending_of(path) not in known:
         raise ZooError(f"cannot write {path}: {unknown('file ending', path.suffix, known)}")
-    return known[path.suffix.lower()]
+    return known[ending_of(path)]
 
 
 def held(stream: Stream) -> Stream:
@@ -67,12 +68,19 @@ def write_all(
     outputs: Sequence[PathLike],
     style: Style,
     as_diagram: Wrapper,
+    rewritten: Path | None = None,
 ) -> int | None:
-    """Returns the number of segments, if all were read. `as_diagram` serves plugins' formats."""
-    paths = list(dict.fromkeys(map(Path, outputs)))
+    """Returns the number of segments, if all were read. `rewritten` is as for `replacing`."""
+    paths = list({(os.path.realpath(p), ending_of(p)): p for p in map(Path, outputs)}.values())
     if not paths:
         raise ZooError("name at least one file to write")
     formats = [format_of(path) for path in paths]
+    if not any(isinstance(kind, PictureFormat) for kind, _ in formats):
+        changed = (
+            attrs.asdict(style, recurse=False).items()
+            - attrs.asdict(Style(), recurse=False).items()
+        )
+        note_unused(sorted(name for name, _ in changed), "no output is a picture")
     size: int | None = None
 
     def counting(source: Stream) -> Iterator[Piece]:
@@ -83,11 +91,11 @@ def write_all(
             yield piece
         size = total
 
-    with replacing(paths) as temporaries:
-        for path, (kind, _) in zip(paths, formats, strict=True):
+    with replacing(paths, rewritten) as temporaries:
+        for path, temporary, (kind, _) in zip(paths, temporaries, formats, strict=True):
             if isinstance(kind, StreamFormat):
                 needed = stream.expected_segments * kind.bytes_per_segment + 16 * stream.replicas
-                require_disk(needed, path)
+                require_disk(needed, temporary.parent, str(path))
         stream = held(attrs.evolve(stream, pieces=functools.partial(counting, stream)))
         # Pictures go first, since they are the ones that may be refused.
         jobs = zip(paths, temporaries, formats, strict=True)

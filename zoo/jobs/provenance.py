@@ -12,9 +12,9 @@ import numpy as np
 from zoo.catalogue.names import name_of
 from zoo.diagram.segment_set import Provenance
 from zoo.diagram.symmetry import IDENTITY, Symmetry, symmetry_named
-from zoo.diagram.window import Window, as_window
+from zoo.diagram.window import Window, as_window, bounds_of
 from zoo.model.boundary import Boundary, as_arguments
-from zoo.model.config import RunConfig
+from zoo.model.config import RunConfig, from_origin
 from zoo.model.law import Law, as_points
 from zoo.model.parameters import Parameters, as_text
 from zoo.runtime.version import __version__
@@ -35,7 +35,7 @@ def _describe(law: Law | None, model: str | None) -> dict[str, Any]:
 
 def of_sample(config: RunConfig) -> Provenance:
     law = config.law
-    step = {
+    step: Step = {
         "step": "sample",
         **_describe(law, config.model),
         "creations": None if law.creations is None else [list(point) for point in law.creations],
@@ -44,6 +44,10 @@ def of_sample(config: RunConfig) -> Provenance:
         "replicas": config.replicas,
         "sampler_version": SAMPLER_VERSION,
     }
+    if config.window[0] or config.window[2]:
+        step["window"] = list(config.window)
+    if config.ties:
+        step["ties"] = config.ties
     return {
         **_describe(law, config.model),
         "seed": str(config.seed),
@@ -67,7 +71,9 @@ def config_of(step: Step) -> RunConfig:
     )
     return RunConfig(
         law=law,
-        size=step["size"],
+        window=bounds_of(as_window(step["window"]))
+        if "window" in step
+        else from_origin(step["size"]),
         seed=step["seed"],
         replicas=step["replicas"],
         model=step.get("model"),
@@ -91,7 +97,7 @@ def law_of(provenance: Provenance, window: Window) -> Law | None:
     if not steps or steps[0]["step"] != "sample":
         return None
     config = config_of(steps[0])
-    current = Window(0, config.size[0], 0, config.size[1])
+    current = Window(*config.window)
     # Each law met since the last crop, with the symmetry applied since. A symmetry with no known
     # reverse loses the law, but a later one may lead back to it.
     known: dict[Law, Symmetry] = {config.law: IDENTITY}

@@ -2,14 +2,13 @@
 
 import contextlib
 import csv
-import os
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from zoo.formats.atomic import PathLike, replacing, writing
+from zoo.formats.atomic import PathLike, ending_of, replacing, writing
 from zoo.runtime.errors import ZooError
 
 if TYPE_CHECKING:
@@ -57,18 +56,12 @@ def _cell(value: object) -> object:
 
 
 @contextlib.contextmanager
-def reports(source: object, *wanted: tuple[str, PathLike | None]) -> Iterator[list[Report]]:
+def reports(*wanted: tuple[str, PathLike | None]) -> Iterator[list[Report]]:
     """A report for each ("table" or "plot", path). All appear when the block ends, or none."""
-    paths = [Path(path) for _, path in wanted if path is not None]
-    taken = [os.path.realpath(source)] if isinstance(source, str | os.PathLike) else []
     for kind, path in wanted:
-        if path is None:
-            continue
-        if Path(path).suffix.lower() not in _ENDINGS[kind]:
+        if path is not None and ending_of(Path(path)) not in _ENDINGS[kind]:
             raise ZooError(f"cannot write {path}: a {kind} ends in {' or '.join(_ENDINGS[kind])}")
-        if os.path.realpath(path) in taken:
-            raise ZooError(f"cannot write {path}: this command already uses that file")
-        taken.append(os.path.realpath(path))
+    paths = [Path(path) for _, path in wanted if path is not None]
     with replacing(paths) as temporaries:
         made = map(Report, paths, temporaries)
         yield [Report() if path is None else next(made) for _, path in wanted]

@@ -5,52 +5,30 @@ from typing import Any
 import attrs
 
 from zoo.diagram.symmetry import Symmetry
-from zoo.diagram.window import WindowLike, same_size
-from zoo.jobs.job import Request, RunOptions, request, workers_of
-from zoo.jobs.seeds import derived_seed, new_seed
-from zoo.jobs.source import (
-    Source,
-    is_stored,
-    refuse_sampling_options,
-    sampled,
-    stored,
-)
-from zoo.model.config import DEFAULT_SIZE, parse_seed, parse_size
+from zoo.diagram.window import Window, same_size
+from zoo.jobs.job import Job, chosen_window, job_for
+from zoo.jobs.options import Chosen, workers_of
+from zoo.jobs.seeds import common_seed, derived_seed
+from zoo.jobs.source import Source, is_stored, refuse_sampling_options, sampled, stored
+from zoo.model.config import RunConfig
 from zoo.runtime.errors import ZooError
-from zoo.runtime.feedback import note
+from zoo.runtime.feedback import note, note_unused
 from zoo.sampler.plan import plan_for
 
 _DEFAULT_REPLICAS, _FEWEST_DEFAULT_REPLICAS, _DEFAULT_WORK = 10_000, 200, 10_000_000
 
 
-def open_sides(
-    sides: list[Any], g: Symmetry, window: WindowLike | None, options: RunOptions
-) -> tuple[list[Source], int]:
-    sources = {i: stored(side, window) for i, side in enumerate(sides) if is_stored(side)}
-    requests = {i: request(side, options) for i, side in enumerate(sides) if i not in sources}
-    if not requests:
-        refuse_sampling_options(options, allowed=("seed",))
-    seeds = [options.get("seed"), *(r.options.get("seed") for r in requests.values()), new_seed()]
-    seed = parse_seed(next(seed for seed in seeds if seed is not None))
-    # Sizes are turned into the first side's frame, and back, by the same swap.
-    step = [1, -1 if g.swap else 1]
-    known = [(f.window.width, f.window.height)[:: step[i]] for i, f in sources.items()]
-    if options.get("size") is not None:
-        known.insert(0, parse_size(options["size"]))
-    known += [
-        parse_size(r.options["size"])[:: step[i]]
-        for i, r in requests.items()
-        if "size" in r.options
-    ]
-    size = known[0] if known else parse_size(DEFAULT_SIZE)
-    for i, (instance, law, chosen) in requests.items():
-        own = {**chosen, "size": size[:: step[i]], "seed": derived_seed(seed, f"side {i}")}
-        config = Request(instance, law, own).config()
-        if "replicas" not in own:
-            affordable = int(_DEFAULT_WORK / plan_for(config, kept_together=False).work)
-            replicas = min(max(affordable, _FEWEST_DEFAULT_REPLICAS), _DEFAULT_REPLICAS)
-            config = attrs.evolve(config, replicas=replicas)
-        sources[i] = sampled(config, workers_of(options))
+def open_sides(sides: list[Any], g: Symmetry, flags: Chosen) -> tuple[list[Source], int]:
+    """The sources, of which the first is yet to be moved by g, and the comparison's seed."""
+    files = {i: stored(s, flags.get("window")) for i, s in enumerate(sides) if is_stored(s)}
+    jobs = {i: job_for(side, flags) for i, side in enumerate(sides) if i not in files}
+    if not jobs:
+        refuse_sampling_options(flags, allowed=("seed",))
+    seed = common_seed([flags.get("seed"), *(job.chosen.get("seed") for job in jobs.values())])
+    sources = dict(files)
+    for i, window in _windows(files, jobs, g, flags).items():
+        job = jobs[i].with_choices(size=None, window=window, seed=derived_seed(seed, f"side {i}"))
+        sources[i] = sampled(_config(job), workers_of(flags))
     a, b = sources[0], sources[1]
     if not same_size(image := g.window(a.window), b.window):
         raise ZooError(
@@ -61,3 +39,47 @@ def open_sides(
     if a.seed is not None and a.seed == b.seed and a.replicas + b.replicas > 2:
         note("both files come from one seed, so they are not independent, as the test assumes")
     return [a, b], seed
+
+
+def _windows(
+    files: dict[int, Source], jobs: dict[int, Job], g: Symmetry, flags: Chosen
+) -> dict[int, Window]:
+    """Each model's. A size is taken from the flags, else a file, else the first model with one."""
+    if not jobs:
+        return {}
+    wishes = {}
+    for i, job in jobs.items():
+        try:
+            wishes[i] = chosen_window(job.chosen)
+        except ZooError:
+            wishes[i] = chosen_window(job.with_choices(window=None).chosen)
+            note_unused(["window"], "the models take their size from size")
+    # A size, and the side whose frame it is in. The flags are in that of the first.
+    known = [(file.window, i) for i, file in files.items()]
+    flagged = "size" in flags or ("window" in flags and not files)
+    if flagged and (first := wishes[min(wishes)]):
+        known.insert(0, (first, 0))
+    known += [(wish, i) for i, wish in wishes.items() if wish]
+    leader, frame = known[0] if known else (Window(*jobs[0].config().window), 0)
+    windows = {}
+    for i, wish in wishes.items():
+        width, height = (leader.width, leader.height)[:: -1 if g.swap and i != frame else 1]
+        # Given points are in the user's coordinates; otherwise the place does not matter.
+        near = wish or (leader if not files or jobs[i].creations else Window(0, 1, 0, 1))
+        exact = (near.width, near.height) == (width, height)
+        windows[i] = near if exact else Window(near.x0, near.x0 + width, near.y0, near.y0 + height)
+        if wish and not same_size(wish, windows[i]) and not flags.keys() & {"size", "window"}:
+            note_unused(
+                [f"the size {wish.width:g} x {wish.height:g} of side {i + 1}"],
+                f"it is {width:g} x {height:g}, to match the other side",
+            )
+    return windows
+
+
+def _config(job: Job) -> RunConfig:
+    config = job.config()
+    if "replicas" in job.chosen:
+        return config
+    affordable = int(_DEFAULT_WORK / plan_for(config, kept_together=False).work)
+    replicas = min(max(affordable, _FEWEST_DEFAULT_REPLICAS), _DEFAULT_REPLICAS)
+    return attrs.evolve(config, replicas=replicas)

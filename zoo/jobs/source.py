@@ -11,15 +11,18 @@ from zoo.catalogue.registry import registry
 from zoo.diagram.points import tallies_of
 from zoo.diagram.segment_set import SegmentSet, replica_range
 from zoo.diagram.stream import PIECE_ROWS, Stream, gather, stream_of
-from zoo.diagram.window import Window, WindowLike
+from zoo.diagram.window import Window, WindowLike, as_window
+from zoo.formats.config_toml import is_config
+from zoo.formats.inputs import label_of
 from zoo.jobs.files import read_geometry
-from zoo.jobs.job import ModelLike, RunOptions, given_options, is_config, request, workers_of
+from zoo.jobs.job import job_for
+from zoo.jobs.options import Chosen, ModelLike, workers_of
 from zoo.jobs.provenance import law_of, of_sample
 from zoo.jobs.steps import one_replica
 from zoo.model.config import RunConfig
 from zoo.model.law import Law
 from zoo.runtime.errors import ZooError
-from zoo.runtime.feedback import progress
+from zoo.runtime.feedback import note_unused, progress
 from zoo.runtime.spelling import folded
 from zoo.runtime.workers import Workers
 from zoo.sampler.ensemble import Batch, reduce_samples, stream_samples
@@ -67,7 +70,7 @@ def is_stored(source: object) -> bool:
         return True
     if folded(source.partition(":")[0]) in registry().models:
         return False
-    return os.path.exists(source) or Path(source).suffix[1:2].isalpha()  # noqa: PTH110
+    return source == "-" or os.path.exists(source) or Path(source).suffix[1:2].isalpha()  # noqa: PTH110
 
 
 def sampled(config: RunConfig, workers: Workers) -> Source:
@@ -83,6 +86,8 @@ def sampled(config: RunConfig, workers: Workers) -> Source:
 
 def stored(source: Any, window: WindowLike | None) -> Source:
     diagram = source if isinstance(source, SegmentSet) else read_geometry(Path(source), window)
+    if diagram is source and window is not None and as_window(window) != diagram.window:
+        note_unused(["window"], "the diagram has its own; for a part of it, use its crop()")
     tallies, each = tallies_of(diagram), len(diagram) / diagram.replicas
 
     def reduce(reducer: Callable[[Batch], R], _geometry: bool) -> Iterator[R]:
@@ -94,7 +99,7 @@ def stored(source: Any, window: WindowLike | None) -> Source:
                 advance(part.replicas)
 
     return Source(
-        label="diagram" if isinstance(source, SegmentSet) else str(source),
+        label="diagram" if isinstance(source, SegmentSet) else label_of(Path(source)),
         law=law_of(diagram.provenance, diagram.window),
         seed=diagram.provenance.get("seed"),
         stream=stream_of(diagram),
@@ -102,22 +107,21 @@ def stored(source: Any, window: WindowLike | None) -> Source:
     )
 
 
-def refuse_sampling_options(options: RunOptions, allowed: tuple[str, ...] = ()) -> None:
-    for name in sorted(given_options(options).keys() - {"threads", "executor", *allowed}):
+def refuse_sampling_options(chosen: Chosen, allowed: tuple[str, ...] = ()) -> None:
+    for name in sorted(chosen.keys() - {"window", "threads", "executor", *allowed}):
         raise ZooError(f"{name} applies to a model, and cannot change a stored diagram")
+    workers_of(chosen)
+    names = {"threads": "threads", "executor": "the cluster or executor"}
+    note_unused((names[key] for key in names if key in chosen), "nothing is sampled")
 
 
-def open_source(
-    source: SourceLike, window: WindowLike | None, options: RunOptions, **defaults: Any
-) -> Source:
-    """`defaults` are for a model, where `options` and its config are silent."""
+def open_source(source: SourceLike, chosen: Chosen, **defaults: Any) -> Source:
+    """`defaults` are for a model, where the user and its config are silent."""
     if is_stored(source):
-        refuse_sampling_options(options)
-        return stored(source, window)
-    if window is not None:
-        raise ZooError("window is for a CSV file that has none; a model takes a size")
+        refuse_sampling_options(chosen)
+        return stored(source, chosen.get("window"))
     assert not isinstance(source, SegmentSet)
-    return sampled(request(source, options).config(**defaults), workers_of(options))
+    return sampled(job_for(source, chosen).config(**defaults), workers_of(chosen))
 
 
 def stream_config(config: RunConfig, workers: Workers) -> Stream:

@@ -1,7 +1,7 @@
 """Boundaries: the lines that enter by the left and bottom edges."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from itertools import pairwise
 from typing import Any
@@ -121,7 +121,8 @@ def parse_intensity(value: object, name: str) -> Exact | Formula:
 def coordinates(values: Iterable[Any], name: str) -> tuple[float, ...]:
     """Finite floats, in increasing order, of which no two are equal."""
     try:
-        if isinstance(values, str):
+        # These would give their labels or their letters.
+        if isinstance(values, str | Mapping) or hasattr(values, "columns"):
             raise TypeError
         ordered = sorted(map(float, values))
     except (TypeError, ValueError, OverflowError):
@@ -133,7 +134,7 @@ def coordinates(values: Iterable[Any], name: str) -> tuple[float, ...]:
         if value == following:
             raise ZooError(
                 f"{name} tie at {value!r}: two lines would lie on each other, and the model "
-                "has no rule for that. Move one point slightly"
+                "has no rule for that. Remove one"
             )
     return tuple(ordered)
 

@@ -12,6 +12,7 @@ from zoo.model.law import Law
 from zoo.runtime.errors import ZooError, quoted
 
 SizeLike = NumberLike | Iterable[NumberLike]
+Bounds = tuple[float, float, float, float]
 
 DEFAULT_SIZE = 10
 DEFAULT_MAX_SEGMENTS = 500_000_000
@@ -29,6 +30,11 @@ def parse_size(size: object) -> tuple[float, float]:
     if min(width, height) <= 0:
         raise ZooError(f"size must be positive, not {quoted(size)}")
     return width, height
+
+
+def from_origin(size: object) -> Bounds:
+    width, height = parse_size(size)
+    return 0.0, width, 0.0, height
 
 
 def parse_seed(seed: object) -> int:
@@ -57,28 +63,32 @@ class Arithmetic(NamedTuple):
 
 @attrs.frozen(kw_only=True)
 class RunConfig:
-    """`replicas` independent diagrams of `law` on [0, width] x [0, height]."""
+    """`replicas` independent diagrams of `law`, on the `window` x0, x1, y0, y1.
+
+    `ties` is the rule by which tied creations were moved, if any were.
+    """
 
     law: Law
-    size: tuple[float, float] = attrs.field(converter=parse_size)
+    window: Bounds
     seed: int = attrs.field(converter=parse_seed)
     replicas: int = attrs.field(default=1, converter=parse_replicas)
     model: str | None = None
+    ties: str | None = None
     max_segments: int = attrs.field(default=DEFAULT_MAX_SEGMENTS, converter=parse_max_segments)
     arithmetic: Arithmetic = attrs.field(factory=Arithmetic)
 
     def __attrs_post_init__(self) -> None:
-        width, height = self.size
-        where = f"the window (0, {width:g}) x (0, {height:g}), edges excluded"
-        remedy = "Change the size, or move the points"
+        x0, x1, y0, y1 = self.window
         left, bottom = edges(self.law.boundary)
-        for edge, side, length in ((left, "left", height), (bottom, "bottom", width)):
-            for position in edge if isinstance(edge, tuple) else ():
-                if not 0 < position < length:
+        points = self.law.creations or ()
+        for edge, axis, low, high in ((bottom, 0, x0, x1), (left, 1, y0, y1)):
+            for at in (*(edge if isinstance(edge, tuple) else ()), *(p[axis] for p in points)):
+                if not low < at < high:
                     raise ZooError(
-                        f"a line that enters the {side} edge at {position!r} misses {where}. "
-                        + remedy
+                        f"a given point with {'xy'[axis]} = {at!r} is outside the window"
                     )
-        for x, y in self.law.creations or ():
-            if not (0 < x < width and 0 < y < height):
-                raise ZooError(f"the creation point ({x!r}, {y!r}) is outside {where}. {remedy}")
+
+    @property
+    def size(self) -> tuple[float, float]:
+        x0, x1, y0, y1 = self.window
+        return x1 - x0, y1 - y0

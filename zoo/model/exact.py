@@ -9,7 +9,7 @@ from fractions import Fraction
 
 import attrs
 
-from zoo.model.floats import meant, simple_fraction_near
+from zoo.model.floats import meant
 from zoo.runtime.errors import ZooError, quoted
 
 NumberLike = int | float | str | Fraction | Decimal
@@ -131,14 +131,9 @@ def is_plain_intensity(text: str) -> bool:
 
 
 def intensity(value: object, name: str) -> Exact:
-    """A non-negative fraction, or its root: the text sqrt(2), or a float that is one."""
+    """A non-negative fraction, or its root written like sqrt(2)."""
     if isinstance(value, Root):
         return value
     if isinstance(value, str) and (match := _ROOT.fullmatch(value)):
         return sqrt(non_negative(match[1], name))
-    number = non_negative(value, name)
-    if isinstance(value, float) and number and not simple_fraction_near(number):
-        squared = simple_fraction_near(number * number)
-        if squared and math.isclose(math.sqrt(squared), value, rel_tol=1e-15):
-            return sqrt(squared)
-    return number
+    return non_negative(value, name)

@@ -19,10 +19,10 @@ def meant(value: float) -> Fraction:
     # What 1 - 0.9 - 0.1 leaves: a few units in the last place of numbers near 1.
     if abs(value) < 2.0**-49 and math.ldexp(value, 64).is_integer():
         return Fraction(0)
-    return simple_fraction_near(exact) or exact
+    return _simple_fraction_near(exact) or exact
 
 
-def simple_fraction_near(number: Fraction) -> Fraction | None:
+def _simple_fraction_near(number: Fraction) -> Fraction | None:
     most = math.isqrt(int(_LARGEST_NUMERATOR_TIMES_DENOMINATOR / abs(number)))
     near = number.limit_denominator(most or 1)
     # The second term is for differences such as 1 - 0.999999, which keep the error of 1.

@@ -16,6 +16,7 @@ from zoo.pictures import drawing, raster
 from zoo.pictures.drawing import Drawing, Label, Layer, Patches, Shade, Strokes, placed
 from zoo.pictures.limits import MOST_SVG_SEGMENTS
 from zoo.pictures.marks import legend, point_layers
+from zoo.pictures.metadata import abridged
 from zoo.pictures.style import Style
 from zoo.runtime.arrays import Floats, Mask
 from zoo.runtime.errors import TooLargeError
@@ -55,7 +56,9 @@ def compose(stream: Stream, style: Style, *, vector_only: bool) -> Drawing:
             panel = moved(geometry, g) if style.sheet else geometry
             layers += _panel(panel, style, placement, dense, len(symmetries))
     own_coordinates = np.eye(3) if style.sheet else placement @ np.linalg.inv(view)
-    return Drawing(width, rows * cell[1] + foot, layers, key, own_coordinates, stream.provenance)
+    return Drawing(
+        width, rows * cell[1] + foot, layers, key, own_coordinates, abridged(stream.provenance)
+    )
 
 
 def _corners(x0: Floats, y0: Floats, x1: Floats, y1: Floats) -> Floats:

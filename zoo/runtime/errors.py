@@ -12,6 +12,10 @@ class InvalidDiagramError(ZooError):
     """A file or a set of segments that is not a diagram."""
 
 
+class UnreadableError(ZooError):
+    """A file that could not be looked into, so that nothing is known of its content."""
+
+
 class TooLargeError(ZooError):
     """A job past a stated limit."""
 

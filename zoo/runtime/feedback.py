@@ -3,21 +3,30 @@
 import logging
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
+from typing import TextIO
 
 from zoo.runtime.errors import printable
 from zoo.runtime.interrupts import checkpoint, interruptible
 
 LOGGER = logging.getLogger("zoo")
 BARS_WANTED = ContextVar("bars_wanted", default=False)
+# The real one, while a command has `sys.stdout` redirected to keep plugins' prints out of it.
+STANDARD_OUTPUT: ContextVar[TextIO | None] = ContextVar("standard_output", default=None)
 _SECONDS_BEFORE_A_BAR = 0.4
 
 
 def note(message: str) -> None:
     """Tell the user something, through the logger `zoo`: by default on standard error."""
     LOGGER.warning("%s", printable(message))
+
+
+def note_unused(names: Iterable[str], reason: str) -> None:
+    """No setting is dropped in silence."""
+    if listed := list(names):
+        note(f"{', '.join(listed)} {'is' if len(listed) == 1 else 'are'} not used: {reason}")
 
 
 @contextmanager

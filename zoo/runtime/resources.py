@@ -26,10 +26,10 @@ def require_memory(size: float, what: str, remedy: str) -> None:
         )
 
 
-def require_disk(size: float, path: Path) -> None:
-    free = shutil.disk_usage(path.parent).free
+def require_disk(size: float, folder: Path, what: str) -> None:
+    free = shutil.disk_usage(folder).free
     if size > free:
         raise TooLargeError(
-            f"{path} needs about {size / 1e6:,.1f} MB, but its disk has {free / 1e6:,.1f} MB "
+            f"{what} needs about {size / 1e6:,.1f} MB, but its disk has {free / 1e6:,.1f} MB "
             "free. Free some space, write elsewhere, or ask for less"
         )

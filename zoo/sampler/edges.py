@@ -23,20 +23,26 @@ _Drawn = tuple[Floats, Floats, Integers]
 
 def draw_edges(plan: Plan, replicas: range) -> tuple[Entering, Entering]:
     """The lines of the left edge and of the bottom edge."""
-    (left, bottom), (width, height) = edges(plan.config.law.boundary), plan.config.size
+    (left, bottom), (x0, x1, y0, y1) = edges(plan.config.law.boundary), plan.config.window
     draw = partial(_unit_poisson, plan, replicas)
     return (
-        _edge(plan, left, height, len(replicas), partial(draw, _LEFT_STREAM)),
-        _edge(plan, bottom, width, len(replicas), partial(draw, _BOTTOM_STREAM)),
+        _edge(plan, left, (y0, y1), x0, len(replicas), partial(draw, _LEFT_STREAM)),
+        _edge(plan, bottom, (x0, x1), y0, len(replicas), partial(draw, _BOTTOM_STREAM)),
     )
 
 
 def _edge(
-    plan: Plan, edge: Edge, length: float, count: int, unit_poisson: Callable[..., _Drawn]
+    plan: Plan,
+    edge: Edge,
+    span: tuple[float, float],
+    low: float,
+    count: int,
+    unit_poisson: Callable[..., _Drawn],
 ) -> Entering:
     if isinstance(edge, tuple):
         at = np.tile(np.array(edge, np.float64), count)
-        return Entering(at, np.zeros(len(at)), np.arange(count + 1) * len(edge))
+        return Entering(at, np.full(len(at), low), np.arange(count + 1) * len(edge))
+    length = span[1] - span[0]
     if isinstance(edge, Formula):
         bound = envelope(edge, length, plan.config.arithmetic)
         at, marks, offsets = unit_poisson(float(bound.cumulative[-1]), marked=True)
@@ -48,14 +54,15 @@ def _edge(
         unit, _, offsets = unit_poisson(float(edge) * length, marked=False)
         at = unit / (float(edge) or 1)
         keep = np.ones(len(at), np.bool_)
+    at += span[0]
     # Rounding may put a point on the one before it, or on a corner.
     apart = np.ones(len(at) + 1, np.bool_)
     apart[1:-1] = at[1:] > at[:-1]
     apart[offsets] = True
-    keep &= apart[:-1] & (at > 0) & (at < length)
+    keep &= apart[:-1] & (at > span[0]) & (at < span[1])
     if not keep.all():
         at, offsets = at[keep], offsets_after(keep, offsets)
-    return Entering(at, np.zeros(len(at)), offsets)
+    return Entering(at, np.full(len(at), low), offsets)
 
 
 def _unit_poisson(

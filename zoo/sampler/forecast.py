@@ -37,8 +37,9 @@ def forecast(config: RunConfig, cells: int) -> Forecast:
     v_dies, h_dies = float(p.p_h + p.p_0), float(p.p_v + p.p_0)
     dx, dy = width / cells, height / cells
     left, bottom = edges(law.boundary)
-    hs = _densities(left, height, cells, arithmetic)
-    vs = _densities(bottom, width, cells, arithmetic)
+    x0, _, y0, _ = config.window
+    hs = _densities(left, y0, height, cells, arithmetic)
+    vs = _densities(bottom, x0, width, cells, arithmetic)
     entries = _total(hs, arithmetic) * dy + _total(vs, arithmetic) * dx
     v_sum = h_sum = meetings = 0.0
     beta, gamma, delta, keep = dy * h_rate, 1 + dy * v_turn, dy * v_dies, 1 + dx * h_turn
@@ -82,10 +83,12 @@ def _positive_root(a: float, b: float, c: float) -> float:
     return (root - b) / (2 * a) if a else math.inf
 
 
-def _densities(edge: Edge, length: float, cells: int, arithmetic: Arithmetic) -> list[float]:
+def _densities(
+    edge: Edge, start: float, length: float, cells: int, arithmetic: Arithmetic
+) -> list[float]:
     borders = length * (np.arange(cells + 1) / cells)
     if isinstance(edge, tuple):
-        counts = np.diff(np.searchsorted(edge, borders)).astype(np.float64)
+        counts = np.diff(np.searchsorted(edge, start + borders)).astype(np.float64)
     elif isinstance(edge, Formula):
         counts = np.diff(envelope(edge, length, arithmetic).lines_before(borders))
     else:

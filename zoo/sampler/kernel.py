@@ -43,7 +43,7 @@ SWEEP = np.dtype(
 )
 UNOPENED, RISING, WALKING, AT_TOP = range(4)
 
-_NEXT_FLOAT = 1.0 + 2.0**-52
+_LAST_PLACE = 2.0**-52
 _UNIT = 2.0**-53
 
 
@@ -163,9 +163,13 @@ def _exponential(state: Record) -> float:
             return shift + x
 
 
+def _just_past(x: float) -> float:
+    return x + abs(x) * _LAST_PLACE
+
+
 def _after(start: float, wait: float) -> float:
     """Rounding must never put two events of a line in one place."""
-    return max(start + wait, start * _NEXT_FLOAT)
+    return max(start + wait, _just_past(start))
 
 
 def _comes_up(state: Record, probability: float) -> bool:
@@ -317,7 +321,7 @@ def _meet(space: Workspace, rules: Rules, tally: Record, slot: int) -> None:
         _end_horizontal(space, tally, x)
         tally["v_coalescence"] += 1
     else:
-        sweep["x_clock"] = max(sweep["x_clock"], x * _NEXT_FLOAT)
+        sweep["x_clock"] = max(sweep["x_clock"], _just_past(x))
         if fate < rules.h_coalescence_below:
             _end_vertical(space, tally, slot)
             tally["h_coalescence"] += 1

@@ -41,7 +41,7 @@ class Plan:
 
     @property
     def window(self) -> Window:
-        return Window(0, self.config.size[0], 0, self.config.size[1])
+        return Window(*self.config.window)
 
     @property
     def work(self) -> float:
@@ -57,23 +57,23 @@ class Plan:
 
     def tile(self, column: int, row: int, entering: float) -> Tile:
         """`entering` is the number of verticals that come in from below."""
-        width, height = self.config.size
+        x0, x1, y0, y1 = self.config.window
         lines = max(entering, self.forecast.verticals_across / self.columns)
         creates = self.rules.creation_rate or len(self.creation_x)
         return Tile(
-            x0=border(width, column, self.columns),
-            x1=border(width, column + 1, self.columns),
-            y0=border(height, row, self.rows),
-            y1=border(height, row + 1, self.rows),
+            x0=border(x0, x1, column, self.columns),
+            x1=border(x0, x1, column + 1, self.columns),
+            y0=border(y0, y1, row, self.rows),
+            y1=border(y0, y1, row + 1, self.rows),
             on_top_edge=row == self.rows - 1,
             on_right_edge=column == self.columns - 1,
             cells=1 + int(lines / _LINES_PER_CELL) if creates else 1,
         )
 
 
-def border(length: float, index: int, parts: int) -> float:
+def border(start: float, stop: float, index: int, parts: int) -> float:
     """Where tile `index` begins. Tiles and the lines dealt to them must agree on it to the bit."""
-    return length * (index / parts)
+    return stop if index == parts else start + (stop - start) * (index / parts)
 
 
 def plan_for(config: RunConfig, *, kept_together: bool) -> Plan:
@@ -88,12 +88,7 @@ def plan_for(config: RunConfig, *, kept_together: bool) -> Plan:
             f"{expected.segments * config.replicas:.3g} segments",
             config.max_segments,
         )
-    p, (width, height) = config.law.parameters, config.size
-    if max((p.lambda_v + p.tau_v) * height, (p.lambda_h + p.tau_h) * width) > _MOST_EVENTS_ACROSS:
-        raise ZooError(
-            f"a line's rate of events times the window's side is over {_MOST_EVENTS_ACROSS:g}, "
-            "which floating point cannot resolve. Use a smaller rate or size"
-        )
+    _check_resolution(config, expected)
     tiles = max(_work(expected) / TILE_WORK, 1.0)
     # Tiles that are square when measured in lines hand the fewest lines to each other.
     aspect = (expected.verticals_across + 1) / (expected.horizontals_across + 1)
@@ -110,6 +105,24 @@ def plan_for(config: RunConfig, *, kept_together: bool) -> Plan:
         given[:, 0].copy(),
         given[:, 1].copy(),
     )
+
+
+def _check_resolution(config: RunConfig, expected: Forecast) -> None:
+    p, (x0, x1, y0, y1) = config.law.parameters, config.window
+    for rate, lines, start, stop in (
+        (p.lambda_h + p.tau_h, expected.verticals_across, x0, x1),
+        (p.lambda_v + p.tau_v, expected.horizontals_across, y0, y1),
+    ):
+        if rate * (stop - start) > _MOST_EVENTS_ACROSS:
+            raise ZooError(
+                f"a line's rate of events times the window's side is over {_MOST_EVENTS_ACROSS:g}, "
+                "which floating point cannot resolve. Use a smaller rate or size"
+            )
+        if max(float(rate), (lines + 1) / (stop - start)) * abs(start) > _MOST_EVENTS_ACROSS:
+            raise ZooError(
+                f"the window starts at {start:g}, so far from the origin that floating point "
+                "cannot keep its lines apart. Subtract a constant from the coordinates"
+            )
 
 
 def _seed_words(seed: int) -> tuple[np.uint64, np.uint64]:

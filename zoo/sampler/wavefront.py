@@ -47,8 +47,10 @@ def _tile_order(plan: Plan) -> Iterator[tuple[int, int]]:
             yield diagonal - row, row
 
 
-def _split(edge: Entering, length: float, parts: int) -> list[Entering]:
-    cuts = np.searchsorted(edge.at, [border(length, index, parts) for index in range(1, parts)])
+def _split(edge: Entering, start: float, stop: float, parts: int) -> list[Entering]:
+    cuts = np.searchsorted(
+        edge.at, [border(start, stop, index, parts) for index in range(1, parts)]
+    )
     return list(map(one_replica, np.split(edge.at, cuts), np.split(edge.low, cuts)))
 
 
@@ -60,8 +62,8 @@ def _wavefront(
     threads: int,
     stop: threading.Event,
 ) -> Iterator[Swept]:
-    width, height = plan.config.size
-    belows, lefts = _split(bottom, width, plan.columns), _split(left, height, plan.rows)
+    x0, x1, y0, y1 = plan.config.window
+    belows, lefts = _split(bottom, x0, x1, plan.columns), _split(left, y0, y1, plan.rows)
     threads = min(threads, plan.columns, plan.rows)
 
     def sweep(sweeper: Sweeper, column: int, row: int, after: list[Future[Swept]]) -> Swept:

@@ -1,0 +1,66 @@
+"""Points from a table: creations, places to measure at, and places where lines enter."""
+
+from typing import Any
+
+import numpy as np
+
+from zoo.formats.columns import SEQUENCE, Layout, Table
+from zoo.formats.table import origin_of, table_from
+from zoo.model.boundary import Boundary
+from zoo.runtime.errors import ZooError
+from zoo.runtime.feedback import note
+
+_POINTS = Layout(("x", "y"))
+
+
+def read_points(source: Any, argument: str, *, or_permutation: bool = False) -> Table:
+    """The columns x and y."""
+    origin = origin_of(source, argument)
+    with table_from(
+        source, _POINTS._replace(takes_a_permutation=or_permutation), argument
+    ) as table:
+        if not len(table.numbers) and table.unit == "line":
+            note(f"{origin} has a header and no points")
+        if SEQUENCE not in table.columns:
+            return table
+        values = table.columns[SEQUENCE]
+        places = np.arange(1.0, len(values) + 1)
+        if not any(np.array_equal(np.sort(values), places - shift) for shift in (0, 1)):
+            raise ZooError(
+                "found no header with the columns x,y; and one column or row of numbers must be "
+                "a permutation of 1 to n, or of 0 to n - 1"
+            )
+        note(f"{origin} is taken as a permutation: its k-th number is the y of a point at x = k")
+        return table._replace(columns={"x": places, "y": values})
+
+
+def read_positions(source: Any, column: str) -> list[float]:
+    """The positions of the lines on one edge."""
+    with table_from(source, Layout((column,)), column) as table:
+        refuse_ties(table, column, "Remove one")
+        return list(table.columns[column].tolist())
+
+
+def read_boundary(source: Any, corner: tuple[float, float]) -> Boundary:
+    """Points on the bottom and left edges, which meet at `corner`; or points on the two axes."""
+    with table_from(source, _POINTS, "boundary") as table:
+        x, y = table.columns["x"], table.columns["y"]
+        for x0, y0 in (corner, (0, 0)):
+            if ((x == x0) != (y == y0)).all():
+                return Boundary(left=y[x == x0], bottom=x[y == y0])
+        stray = int(((x == corner[0]) == (y == corner[1])).argmax())
+        raise ZooError(
+            f"{table.place(stray)}: a boundary point is (x, {corner[1]:g}) on the bottom edge or "
+            f"({corner[0]:g}, y) on the left one. Points inside the window go to --creations"
+        )
+
+
+def refuse_ties(table: Table, name: str, remedy: str) -> None:
+    order = np.argsort(table.columns[name], kind="stable")
+    values, numbers = table.columns[name][order], table.numbers[order]
+    for index in np.flatnonzero(values[1:] == values[:-1]):
+        raise ZooError(
+            f"the points on {table.unit}s {numbers[index]} and {numbers[index + 1]} tie at "
+            f"{name} = {float(values[index])!r}, and the model has no rule for two lines on "
+            f"each other. {remedy}"
+        )

@@ -1,0 +1,107 @@
+"""Diagrams from a table with a row for each segment."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from zoo.diagram.incidence import SegmentError
+from zoo.diagram.points import tallies_of
+from zoo.diagram.segment_set import SegmentSet
+from zoo.diagram.segments import Horizontals, Verticals
+from zoo.diagram.window import Window, as_window
+from zoo.formats.columns import Layout, Table
+from zoo.formats.table import origin_of, table_from
+from zoo.model.exact import whole
+from zoo.runtime.arrays import Floats, Integers, group_of_rows, offsets_of
+from zoo.runtime.errors import InvalidDiagramError, ZooError
+from zoo.runtime.feedback import note
+
+_COMMENT_PATTERN = re.compile(r"bullet-zoo window:(.*?)replicas:\s*(\d+)", re.IGNORECASE)
+_MOST_REPLICAS = 10_000_000
+_LAYOUT = Layout(
+    ("x0", "y0", "x1", "y1"),
+    optional=("replica",),
+    aliases=(
+        ("x1", "y1", "x2", "y2"),
+        ("x", "y", "xend", "yend"),
+        ("xstart", "ystart", "xend", "yend"),
+    ),
+)
+
+
+def read_segments(source: Any, window: Window | None, replicas: object = None) -> SegmentSet:
+    """The checked diagram. `window` and `replicas` are for a table that does not give its own."""
+    with table_from(source, _LAYOUT, "rows") as table:
+        if comment := _COMMENT_PATTERN.search("\n".join(table.preamble)):
+            window, replicas = as_window([_side(text) for text in comment[1].split()]), comment[2]
+        declared = None if replicas is None else whole(replicas, "replicas", 1, _MOST_REPLICAS)
+        return _geometry(table, window, declared, origin_of(source, "the table"))
+
+
+def _geometry(table: Table, window: Window | None, declared: int | None, origin: str) -> SegmentSet:
+    x0, y0, x1, y1 = (table.columns[name] for name in ("x0", "y0", "x1", "y1"))
+    upright, level = x0 == x1, y0 == y1
+    for row in np.flatnonzero(upright == level):
+        fault = "has no length" if upright[row] else "is neither vertical nor horizontal"
+        raise InvalidDiagramError(f"{table.place(int(row))}: the segment {fault}")
+    replica, count = _replicas(table, declared)
+    parts, sources = [], {}
+    for name, chosen, at, ends in (
+        ("vertical", upright, x0, (y0, y1)),
+        ("horizontal", level, y0, (x0, x1)),
+    ):
+        rows = np.flatnonzero(chosen)[np.argsort(replica[chosen], kind="stable")]
+        offsets = offsets_of(np.bincount(replica[rows], minlength=count))
+        parts.append((at[rows], np.minimum(*ends)[rows], np.maximum(*ends)[rows], offsets))
+        sources[name] = rows
+    if window is None:
+        window = Window(*_extent(x0, x1, x0[upright]), *_extent(y0, y1, y0[level]))
+        note(f"{origin} has no window; inferred {window} from its segments. Set it with --window")
+    geometry = SegmentSet(window, Verticals(*parts[0]), Horizontals(*parts[1]))
+    try:
+        tallies_of(geometry)
+    except SegmentError as error:
+        place = table.place(sources[error.direction][error.row])
+        raise InvalidDiagramError(f"{place}: {error}") from None
+    return geometry
+
+
+def _side(text: str) -> float:
+    try:
+        return float(text.replace(",", "."))
+    except ValueError:
+        raise ZooError("the comment that holds the window is damaged") from None
+
+
+def _replicas(table: Table, declared: int | None) -> tuple[Integers, int]:
+    """Each row's replica, and how many there are."""
+    if "replica" not in table.columns and (declared or 1) > 1:
+        raise ZooError(f"there are {declared} replicas, but no column replica")
+    labels = table.columns.get("replica", np.zeros(len(table.numbers)))
+    for row in np.flatnonzero((labels % 1 != 0) | (labels < 0) | (labels >= (declared or 2**53))):
+        limit = f" to {declared - 1}" if declared else ""
+        raise ZooError(f"{table.place(int(row))}: replica must be a whole number from 0{limit}")
+    if declared:
+        return labels.astype(np.int64), declared
+    distinct, replica = np.unique(labels, return_inverse=True)
+    if len(distinct) and distinct[-1] - distinct[0] >= len(distinct):
+        note(f"the replica numbers have gaps; only the {len(distinct)} that have rows are counted")
+    return replica, max(len(distinct), 1)
+
+
+def _extent(starts: Floats, stops: Floats, parallel: Floats) -> tuple[float, float]:
+    """The smallest range, widened where a segment would lie along its edge."""
+    if not len(starts):
+        raise ZooError("there are no segments to infer a window from; give --window x0,x1,y0,y1")
+    low, high = float(min(starts.min(), stops.min())), float(max(starts.max(), stops.max()))
+    margin = (high - low) / 20 or 1
+    return low - margin * (low in parallel), high + margin * (high in parallel)
+
+
+def segment_columns(geometry: SegmentSet) -> dict[str, Any]:
+    """The table that `read_segments` takes, as new arrays."""
+    v, h = geometry.vertical, geometry.horizontal
+    pairs = (v.x, h.x0), (v.y0, h.y), (v.x, h.x1), (v.y1, h.y)
+    table = dict(zip(_LAYOUT.required, map(np.concatenate, pairs), strict=True))
+    return {**table, "replica": np.append(group_of_rows(v.offsets), group_of_rows(h.offsets))}

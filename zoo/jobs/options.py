@@ -1,0 +1,89 @@
+"""What a user chose: flags or keyword arguments, merged once with a config."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any, TypedDict, cast
+
+from zoo.catalogue.entry import Instance, Model
+from zoo.catalogue.names import resolve
+from zoo.diagram.window import WindowLike
+from zoo.formats.config_toml import is_config, read_config
+from zoo.jobs.seeds import seed_from
+from zoo.model.boundary import Boundary, IntensityLike
+from zoo.model.config import SizeLike
+from zoo.model.exact import NumberLike, whole
+from zoo.model.parameters import Parameters
+from zoo.runtime.errors import ZooError, unknown
+from zoo.runtime.feedback import note_unused
+from zoo.runtime.resources import cores
+from zoo.runtime.workers import Workers
+
+ModelLike = str | os.PathLike[str] | Model | Parameters | Iterable[NumberLike]
+# A file, rows, or a data frame or dict with named columns.
+TableLike = str | os.PathLike[str] | Iterable[Any]
+BoundaryLike = Boundary | TableLike
+
+BOUNDARY_OPTIONS = ("boundary", "nu_h", "nu_v")
+
+
+class RunOptions(TypedDict, total=False):
+    """The options of `zoo.sample`, which every function that samples takes."""
+
+    size: SizeLike | None
+    seed: NumberLike | None
+    rng: Any
+    replicas: NumberLike | None
+    nu_h: IntensityLike | None
+    nu_v: IntensityLike | None
+    boundary: BoundaryLike | None
+    creations: TableLike | None
+    ties: str | None
+    max_segments: NumberLike | None
+    threads: NumberLike | None
+    executor: Any
+
+
+class Chosen(RunOptions, total=False):
+    """Only what was given. A seed has taken the place of `rng`."""
+
+    window: WindowLike
+
+
+def chosen_from(options: RunOptions, window: WindowLike | None = None) -> Chosen:
+    """To be called once for a command, since it draws from `rng`."""
+    for name in options.keys() - RunOptions.__annotations__.keys():
+        raise TypeError(str(unknown("option", name, RunOptions.__annotations__)))
+    given = {k: v for k, v in {**options, "window": window}.items() if v is not None}
+    if "rng" in given:
+        if "seed" in given:
+            raise ZooError("give either seed or rng, not both")
+        given["seed"] = seed_from(given.pop("rng"))
+    elif hasattr(given.get("seed"), "spawn"):
+        raise ZooError("seed is a whole number; a Generator or SeedSequence goes to rng=")
+    return cast("Chosen", given)
+
+
+def merged(model: ModelLike, flags: Chosen) -> tuple[Instance, Chosen]:
+    """The model, and the settings of its config under the flags."""
+    if not is_config(model):
+        return resolve(model), flags
+    assert isinstance(model, str | os.PathLike)
+    stored = read_config(Path(model))
+    if "model" not in stored:
+        raise ZooError(f'{model}: it needs a model = "..." or a table [parameters]')
+    instance = resolve(stored.pop("model"), stored.pop("options", {}).items())
+    # These flags replace all that the config says on their subject.
+    overridden = {
+        *(BOUNDARY_OPTIONS if "boundary" in flags else ()),
+        *(("size", "window") if flags.keys() & {"size", "window"} else ()),
+    }
+    return instance, cast("Chosen", {k: stored[k] for k in stored.keys() - overridden} | {**flags})
+
+
+def workers_of(chosen: Chosen) -> Workers:
+    threads = chosen.get("threads")
+    count = cores() if threads is None else whole(threads, "threads", 1, 1024)
+    if threads is not None and "executor" in chosen:
+        note_unused(["threads"], "the cluster or executor has its own")
+    return Workers(count, chosen.get("executor"))

@@ -58,7 +58,8 @@ def point_layers(
         )
     return [
         _marks(kind, look, radius, placed(points_of(incidence, kind), placement))
-        for kind, look in looks.items()
+        # Where given points tie, annihilations fall on them, and must not hide them.
+        for kind, look in sorted(looks.items(), key=lambda item: item[0] == "creation")
         if tally[kind]
     ]
 

@@ -1,6 +1,8 @@
+import functools
 import json
 import os
 import shutil
+import subprocess
 from typing import NamedTuple
 
 import pytest
@@ -55,13 +57,29 @@ def fresh_registry():
     registry.cache_clear()
 
 
+# What a program must also have, and a command that succeeds if it does.
+PARTS = {
+    "pdflatex": ["kpsewhich", "standalone.cls", "tikz.sty"],
+    "bash": ["bash", "-c", "(( BASH_VERSINFO[0] >= 5 ))"],
+    "Rscript": ["Rscript", "-e", "library(rhdf5)"],
+}
+
+
+@functools.cache
+def is_usable(name):
+    check = PARTS.get(name)
+    if not all(map(shutil.which, [name, *(check or [])[:1]])):
+        return False
+    return not check or not subprocess.run(check, capture_output=True, check=False).returncode
+
+
 @pytest.fixture
 def program():
     """The path of another program. Without it a test is skipped, except in CI."""
 
     def find(name):
-        if not shutil.which(name) and not os.environ.get("ZOO_REQUIRE_PROGRAMS"):
-            pytest.skip(f"{name} is not installed")
+        if not os.environ.get("ZOO_REQUIRE_PROGRAMS") and not is_usable(name):
+            pytest.skip(f"{name}, or a package for it, is not installed")
         return name
 
     return find

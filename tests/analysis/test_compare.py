@@ -97,3 +97,9 @@ def test_an_effect_of_the_stated_size_is_found_about_4_times_in_5():
 
 def test_too_few_replicas_to_see_anything(cli):
     assert "none could be" in cli("compare cbmc loop -n 3 --seed 1").out
+
+
+def test_a_side_far_larger_than_the_other_is_cut_short(caplog):
+    result = zoo.compare(zoo.sample("cbmc", 2, replicas=100, seed=1), "loop", replicas=1e10, seed=1)
+    assert result.differ
+    assert "only the first 20,000 replicas" in caplog.text

@@ -32,3 +32,8 @@ def test_simulation_agrees_with_the_classification(model, stationary):
     checks = zoo.verify(model, nu_h=1, nu_v=1, seed=1, replicas=4000, alpha=0.01).checks
     assert {c.passed for c in checks if c.claim.startswith("stationary")} == {stationary}
     assert all(c.passed for c in checks if " gives " in c.claim)
+
+
+def test_lines_that_multiply_get_a_small_window():
+    assert zoo.verify("0,1,1,0,0,0,0,0", seed=1, replicas=200).passed
+    assert not zoo.verify("0,1,1,0,0,0,0,0", nu_h=1, nu_v=1, seed=1, replicas=200).passed

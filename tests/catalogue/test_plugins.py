@@ -173,3 +173,34 @@ def test_verify_fails_on_a_false_claim(cli, install, claim, methods):
     install("liar", model("wrong", claim))
     checks = cli("verify wrong --seed 1 -n 300 --alpha 0.01 --json", status=1).json["checks"]
     assert {check["method"] for check in checks if not check["passed"]} == methods
+
+
+def test_an_observable_that_prints_leaves_the_json_whole(cli, install):
+    measure = "lambda d: print('seen') or 1"
+    install(
+        "loud", hook("zoo_observables()", f"yield zoo.Observable(name='one', measure={measure})")
+    )
+    result = cli("stats cbmc -n 3 --json")
+    assert (result.json["mean"]["one"], result.err.count("seen")) == (1, 3)
+
+
+WRAPPER = """
+import zoo
+
+@zoo.hookimpl(wrapper=True)
+def zoo_models():
+    earlier = [model for answer in (yield) for model in answer]
+    mine = zoo.Model(name=f"after{len(earlier)}", summary="", parameters=zoo.Parameters())
+    return [[*(model for model in earlier if model.name != "bggs"), mine]]
+
+@zoo.hookimpl(wrapper=True)
+def zoo_observables():
+    return (yield)
+"""
+
+
+def test_a_wrapper_sees_and_changes_what_others_gave(cli, install):
+    install("aaa", WRAPPER)
+    listed = cli("models --json")
+    names = {entry["name"] for entry in listed.json["models"]}
+    assert ({"after8", "cbmc"} <= names, "bggs" in names, listed.err) == (True, False, "")

@@ -95,7 +95,7 @@ def test_a_closed_pipe_ends_quietly():
         [*ZOO, "show", "cbmc"], stdout=writer, stderr=subprocess.PIPE, check=False
     )
     os.close(writer)
-    assert done.stderr == b""
+    assert (done.returncode, done.stderr) == (128 + signal.SIGPIPE, b"")
 
 
 def test_a_legacy_code_page_and_control_characters(monkeypatch):

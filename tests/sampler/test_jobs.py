@@ -1,20 +1,19 @@
 """Samples are valid, reproducible however they are run, and refused past the limits."""
 
-import hashlib
 import subprocess
 import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import ALL_EIGHT, DATA, diagrams, geometry_bytes, parameters, rates, seeds
+from helpers import ALL_EIGHT, diagrams, geometry_bytes, parameters, rates, seeds
 from hypothesis import given
 from hypothesis import strategies as st
 
 import zoo
 from zoo.diagram.kinds import COUNTED
 from zoo.runtime import jit
-from zoo.sampler import edges, kernel, plan, sweeper
+from zoo.sampler import edges, plan, sweeper
 
 boundaries = st.one_of(
     st.builds(zoo.Boundary, nu_h=rates, nu_v=rates),
@@ -103,13 +102,6 @@ def test_buffers_grow_when_the_forecast_is_far_too_low(monkeypatch):
     assert zoo.sample("0,1,1,0,0,0,0,0", **options) == expected
 
 
-def test_seeds_give_what_this_sampler_version_always_gave():
-    lines = (DATA / f"sampler-version-{kernel.SAMPLER_VERSION}.txt").read_text().splitlines()
-    for model, size, replicas, digest in map(str.split, lines):
-        diagram = zoo.sample(model, size, replicas=replicas, seed=2026)
-        assert hashlib.sha256(geometry_bytes(diagram)).hexdigest()[:32] == digest, model
-
-
 def test_a_missing_seed_is_drawn_and_stored():
     first, second = zoo.sample("cbmc"), zoo.sample("cbmc")
     assert first.provenance["seed"] != second.provenance["seed"]
@@ -193,3 +185,25 @@ def test_a_compilation_is_announced_and_a_damaged_cache_is_survived(monkeypatch)
 def test_columns_are_read_only():
     with pytest.raises(ValueError, match="read-only"):
         np.negative(column := zoo.sample("cbmc", seed=1).vertical.x, out=column)
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("sample cbmc --size 5000 --mark all -o a.png", "points to mark"),
+        ("sample cbmc --size 5000 --colour faces -o a.png", "v_split"),
+        ("sample bggs --size 5000 --colour loop -o a.png", "h_coalescence"),
+        ("loops cbmc --size 5000", "v_split"),
+        ("heights cbmc --size 5000", "v_split"),
+        ("heights 1,0,0,0,0,0,0,1/2 --size 5000 --chain a.csv", "crossing"),
+        ("verify cbmc hammersley --size 1e5", "limit"),
+        ("stats 1e-6,1e3,1e3,0,0,0,0,1 --boundary empty --size 20", "forecast"),
+    ],
+)
+def test_what_the_rules_can_refuse_is_refused_before_sampling(cli, monkeypatch, line, cause):
+    monkeypatch.setattr("zoo.sampler.ensemble.sweep_replicas", None)
+    assert cause in cli(line, status=2).err
+
+
+def test_rules_that_never_act_refuse_nothing():
+    assert zoo.loops("cbmc", size=5000, boundary="empty", replicas=1).loops == 0

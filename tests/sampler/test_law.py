@@ -12,7 +12,7 @@ from scipy import stats
 import zoo
 from zoo.diagram.kinds import COUNTED
 from zoo.runtime import jit
-from zoo.sampler import kernel, plan
+from zoo.sampler import kernel, plan, random_kernel
 
 
 def by_reference(model, size, nu_h, nu_v, replicas):
@@ -118,7 +118,7 @@ def test_an_inhomogeneous_edge(formula, integral):
 def test_the_generator_is_sfc64():
     theirs, ours = np.random.SFC64(1), np.zeros(1, kernel.SWEEP)
     ours[["a", "b", "c", "counter"]][0] = tuple(theirs.state["state"]["state"])
-    assert [jit.interpreted(kernel._bits)(ours[0]) for _ in range(50)] == list(
+    assert [jit.interpreted(random_kernel._bits)(ours[0]) for _ in range(50)] == list(
         theirs.random_raw(50)
     )
 

@@ -42,7 +42,7 @@ class Side:
             if done < _ROWS_KEPT_FOR_PLOTS:
                 self.examples.append(values)
             # Replicas that do not fill a block go to a last one, which is left out.
-            index = (done + np.arange(len(values["crossing"]))) // block
+            index = np.minimum((done + np.arange(len(values["crossing"]))) // block, self.blocks)
             done += len(index)
             terms: dict[Key, Floats] = {(name,): column for name, column in values.items()}
             for a, b in (*((name, name) for name in values), *_PAIRS):
@@ -50,6 +50,8 @@ class Side:
             for key, column in terms.items():
                 sums = bin_sums(index, column, self.blocks + 1)[: self.blocks]
                 self.sums[key] = self.sums.get(key, 0.0) + sums
+            if done >= replicas:
+                break
 
     @property
     def replicas(self) -> int:

@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 
 from zoo.analysis.result import Result, heading
-from zoo.diagram.heights import heights_at, longest_chain
+from zoo.diagram.heights import HAS_HEIGHTS, heights_at, longest_chain
 from zoo.formats.columns import Table
 from zoo.jobs.reports import Report
 from zoo.jobs.source import Source
@@ -34,6 +34,7 @@ def measure_heights(source: Source, at: Table | None, rows: Report) -> Heights:
         points = list(zip(at.columns["x"].tolist(), at.columns["y"].tolist(), strict=True))
     if not points:
         raise ZooError("there are no points at which to find the height")
+    HAS_HEIGHTS.foresee(source.stream)
     x, y = np.array(points).T
     moments = Moments(len(points))
     for found in source.reduce(partial(_heights, x, y)):

@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 
 from zoo.analysis.result import Result, heading
-from zoo.diagram.loops import Loops, loops_of
+from zoo.diagram.loops import ONLY_CORNERS, Loops, loops_of
 from zoo.diagram.window import Window
 from zoo.jobs.reports import Report
 from zoo.jobs.source import Source
@@ -76,6 +76,7 @@ def parse_fit_range(start: NumberLike | None, end: NumberLike | None) -> list[fl
 
 def measure_loops(source: Source, fit_range: list[float | None], rows: Report) -> LoopStats:
     """`rows` gets one for each loop."""
+    ONLY_CORNERS.foresee(source.stream)
     by_diameter, by_area = (
         Jackknife(_Sums, [_BINS] * 4, source.replicas, _BLOCKS_ACROSS**2) for _ in range(2)
     )

@@ -73,6 +73,7 @@ def measurer_for(source: Source, as_diagram: Wrapper) -> Measurer:
         if observable.measure and source.segments_each > _LARGEST_KEPT:
             note(f"{plugin}: {observable.name} is left out, as the diagram is too large to keep")
         else:
+            source.workers.require_sendable(observable, f"the observable {observable.name}")
             observables.append(observable)
     return Measurer(observables, as_diagram)
 

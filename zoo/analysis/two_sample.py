@@ -13,9 +13,10 @@ from zoo.jobs.seeds import derived_seed
 from zoo.jobs.source import Source
 from zoo.model.exact import NumberLike, fraction
 from zoo.runtime.errors import ZooError
+from zoo.runtime.feedback import note
 from zoo.statistics.permutation import permutation_test
 
-_BLOCKS = 500
+_BLOCKS, _MOST_BLOCKS = 500, 20_000
 _SMALLEST_ALPHA = 1e-5
 
 
@@ -55,9 +56,15 @@ def compare_laws(
 ) -> Tested:
     block = max(1, min(source.replicas for source in sources) // _BLOCKS)
     first, second = (
-        Side(source.reduce(reducer), source.replicas, block)
+        Side(source.reduce(reducer), min(source.replicas, block * _MOST_BLOCKS), block)
         for source, reducer in zip(sources, features, strict=True)
     )
+    for source, side in zip(sources, (first, second), strict=True):
+        if source.replicas > block * _MOST_BLOCKS:
+            note(
+                f"only the first {side.replicas:,} replicas of {source.label} are compared; with "
+                "so few on the other side, more would add next to nothing"
+            )
     report_failures(first.failures | second.failures)
     statistics = statistics_of(first, second)
     scores = np.array([s.scores for s in statistics]).reshape(-1, first.blocks + second.blocks)

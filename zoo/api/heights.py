@@ -3,6 +3,7 @@
 from typing import Unpack
 
 from zoo.analysis.heights import Heights, chain_columns, measure_heights
+from zoo.diagram.heights import HAS_CHAINS
 from zoo.diagram.window import WindowLike
 from zoo.formats.atomic import PathLike
 from zoo.formats.inputs import keeping_inputs
@@ -29,6 +30,8 @@ def heights(
     """
     opened = open_source(source, chosen_from(options, window))
     points = None if at is None else read_points(at, "at")
+    if chain is not None:
+        HAS_CHAINS.foresee(opened.stream)
     with reports(("table", table), ("table", chain)) as (rows, links):
         result = measure_heights(opened, points, rows)
         if links:

@@ -4,12 +4,13 @@ from pathlib import Path
 from typing import Any
 
 from zoo.api.diagram import as_diagram
+from zoo.diagram.stream import Stream
 from zoo.formats.atomic import PathLike
 from zoo.formats.inputs import keeping_inputs
 from zoo.jobs.files import rewritable
 from zoo.jobs.options import chosen_from, workers_of
 from zoo.jobs.outputs import write_all
-from zoo.jobs.replay import replayed
+from zoo.jobs.replay import replay_file
 from zoo.model.exact import NumberLike
 from zoo.pictures.style import Style
 
@@ -27,10 +28,10 @@ def replay(
     It is an error if the steps do not give the file's segments. No plugin is needed.
     """
     files = [str(output) for output in outputs] or [f"{Path(path).stem}-replay.h5"]
-    stream = replayed(
-        Path(path),
-        max_segments,
-        workers_of(chosen_from({"threads": threads, "executor": executor})),
-    )
-    write_all(stream, files, Style(), as_diagram, rewritable(Path(path)))
+    workers = workers_of(chosen_from({"threads": threads, "executor": executor}))
+
+    def write(stream: Stream) -> None:
+        write_all(stream, files, Style(), as_diagram, rewritable(Path(path)), to_the_end=True)
+
+    replay_file(Path(path), max_segments, workers, write)
     return files

@@ -16,6 +16,7 @@ from zoo.cli.command import plugin_option
 from zoo.runtime.errors import ZooError, describe_error, printable, unknown
 from zoo.runtime.feedback import BARS_WANTED, LOGGER
 from zoo.runtime.interrupts import Interrupted, interruptible
+from zoo.runtime.resources import address_space_left
 from zoo.runtime.version import __version__
 
 COMMANDS = (
@@ -23,6 +24,7 @@ COMMANDS = (
     "loops", "heights", "validate", "plugins",
 )  # fmt: skip
 BAD_INPUT, OUR_BUG = 2, 3
+_ROOM_FOR_A_LIBRARY = 200e6
 
 
 class _Commands(click.Group):
@@ -85,6 +87,8 @@ def run(arguments: list[str] | None) -> int:
     except MemoryError:
         return _fail("out of memory. Ask for less, or stream to an HDF5 file with `zoo sample`")
     except Exception as error:
+        if address_space_left() < _ROOM_FOR_A_LIBRARY:  # Loading one, or a thread, fails oddly.
+            return _fail(f"out of memory under the ulimit ({describe_error(error)})")
         click.echo(printable(traceback.format_exc()), err=True, nl=False)
         _fail(
             f"this is a bug in bullet-zoo {__version__}, not in your input "
@@ -101,10 +105,10 @@ def _through_click(arguments: list[str] | None) -> int:
         return int(zoo.main(arguments, "zoo", standalone_mode=False) or 0)
     except click.Abort as abort:
         raise abort.__cause__ or abort from None
-    except SystemExit as end:
-        if isinstance(end.__context__, BrokenPipeError):
-            raise end.__context__ from None
-        raise
+    except SystemExit:
+        if "_ZOO_COMPLETE" in os.environ:
+            raise
+        raise BrokenPipeError from None  # Its only other reason to exit, with the status 1.
 
 
 def _fail(message: str) -> int:

@@ -5,15 +5,11 @@ from bisect import bisect_left, bisect_right
 import numpy as np
 
 from zoo.diagram.kinds import JUNCTIONS
-from zoo.diagram.points import forbid_kinds, tallies_of
+from zoo.diagram.points import Ban
 from zoo.diagram.segment_set import SegmentSet
 from zoo.runtime.arrays import Floats
 
-
-def require_two_colours(geometry: SegmentSet) -> None:
-    forbid_kinds(
-        tallies_of(geometry), JUNCTIONS, "two colours suffice only if no point has three arms"
-    )
+TWO_COLOURS = Ban(JUNCTIONS, "two colours suffice only if no point has three arms")
 
 
 def odd_faces(geometry: SegmentSet) -> Floats:

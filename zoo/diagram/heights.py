@@ -5,14 +5,21 @@ import numpy as np
 from zoo.diagram.dominance import weight_to_the_left
 from zoo.diagram.incidence import Incidence, incidence_of
 from zoo.diagram.kinds import JUNCTIONS
-from zoo.diagram.points import forbid_kinds, points_of, tallies_of
+from zoo.diagram.points import Ban, points_of, tallies_of
 from zoo.diagram.segment_set import SegmentSet, require_single
 from zoo.diagram.window import Window
 from zoo.runtime.arrays import Floats, Integers
 from zoo.runtime.errors import ZooError
 
 # Around any other point, going right then up meets as many lines as going up then right.
-_PATH_DEPENDENT = (*JUNCTIONS, "v_turn", "h_turn")
+HAS_HEIGHTS = Ban(
+    (*JUNCTIONS, "v_turn", "h_turn"),
+    "a height is well defined only if lines are just created, annihilated or crossed",
+)
+HAS_CHAINS = Ban(
+    (*HAS_HEIGHTS.kinds, "crossing"),
+    "a longest chain needs Hammersley's lines, which are just created and annihilated",
+)
 
 
 def heights_at(geometry: SegmentSet, x: Floats, y: Floats) -> Integers:
@@ -22,11 +29,7 @@ def heights_at(geometry: SegmentSet, x: Floats, y: Floats) -> Integers:
     for index in np.flatnonzero(~inside):
         raise ZooError(f"the point ({x[index]:g}, {y[index]:g}) is outside the window {window}")
     incidence = incidence_of(geometry)
-    forbid_kinds(
-        tallies_of(geometry, incidence),
-        _PATH_DEPENDENT,
-        "a height is well defined only if lines are just created, annihilated or crossed",
-    )
+    HAS_HEIGHTS.check(tallies_of(geometry, incidence))
     return _heights(incidence, window, x, y)
 
 
@@ -58,11 +61,7 @@ def longest_chain(geometry: SegmentSet) -> Floats:
     """A longest up-right chain of creations, which may begin with entries along one edge."""
     require_single(geometry, "a longest chain")
     incidence = incidence_of(geometry)
-    forbid_kinds(
-        tallies_of(geometry, incidence),
-        (*_PATH_DEPENDENT, "crossing"),
-        "a longest chain needs Hammersley's lines, which are just created and annihilated",
-    )
+    HAS_CHAINS.check(tallies_of(geometry, incidence))
     points = np.concatenate([points_of(incidence, k) for k in ("creation", "v_entry", "h_entry")])
     # A point's height is the length of the longest chain that ends at it.
     levels = _heights(incidence, geometry.window, points[:, 0], points[:, 1])[0]

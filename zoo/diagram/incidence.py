@@ -1,5 +1,7 @@
 """Which segment each end lies on. Finding out is also the check that a diagram is valid."""
 
+from typing import Any
+
 import attrs
 import numpy as np
 
@@ -75,6 +77,9 @@ class SegmentError(InvalidDiagramError):
         among = f" of replica {replica}" if replica or len(segments.offsets) > 2 else ""
         super().__init__(f"the {describe(segments, row)}{among} {problem}")
         self.direction, self.row = segments.DIRECTION, row
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return InvalidDiagramError, self.args
 
 
 def _sorted(segments: S) -> S:

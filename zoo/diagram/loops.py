@@ -8,10 +8,12 @@ from zoo.diagram.dominance import weight_to_the_left
 from zoo.diagram.incidence import Incidence, incidence_of
 from zoo.diagram.kinds import JUNCTIONS
 from zoo.diagram.loops_kernel import Chain, Labels, Links
-from zoo.diagram.points import forbid_kinds, tallies_of
+from zoo.diagram.points import Ban, tallies_of
 from zoo.diagram.segment_set import SegmentSet
 from zoo.runtime.arrays import Floats, Integers, Mask, bin_sums, group_of_rows, offsets_of
 from zoo.runtime.jit import long_kernel
+
+ONLY_CORNERS = Ban((*JUNCTIONS, "crossing"), "loops need a diagram whose points are all corners")
 
 
 @attrs.frozen(eq=False)
@@ -51,11 +53,7 @@ class Loops:
 
 def trace_curves(geometry: SegmentSet) -> Curves:
     incidence = incidence_of(geometry)
-    forbid_kinds(
-        tallies_of(geometry, incidence),
-        (*JUNCTIONS, "crossing"),
-        "loops need a diagram whose points are all corners",
-    )
+    ONLY_CORNERS.check(tallies_of(geometry, incidence))
     v, h = incidence.vertical, incidence.horizontal
     labels = Labels(np.full(len(v), -1), np.full(len(h), -1), np.empty(len(v), np.bool_))
     leftmost, closed = np.empty(len(v), np.int64), np.zeros(len(geometry), np.bool_)

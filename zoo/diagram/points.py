@@ -1,6 +1,6 @@
 """The points of each kind, and the two total lengths, from geometry alone."""
 
-from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from zoo.diagram.incidence_kernel import ON_EDGE, ON_HIGH_END, ON_LOW_END, ON_MI
 from zoo.diagram.kinds import KINDS, TALLY
 from zoo.diagram.segment_set import SegmentSet
 from zoo.diagram.segments import Segments
+from zoo.diagram.stream import Stream
 from zoo.runtime.arrays import Floats, Mask, Records, group_sums
 from zoo.runtime.errors import ZooError, unknown
 from zoo.runtime.jit import both
@@ -74,8 +75,18 @@ def points_of(incidence: Incidence, kind: str) -> Floats:
     return np.column_stack(pair if segments is incidence.vertical else pair[::-1])
 
 
-def forbid_kinds(tallies: Records, kinds: Iterable[str], need: str) -> None:
-    """Refuse diagrams that have points of these kinds, and name those points."""
-    found = [f"{total:,} {kind}" for kind in kinds if (total := int(tallies[kind].sum()))]
-    if found:
-        raise ZooError(f"{need}, but these points are in the way: {', '.join(found)}")
+class Ban(NamedTuple):
+    """The kinds of point that a measurement cannot have, and what it needs."""
+
+    kinds: tuple[str, ...]
+    need: str
+
+    def check(self, tallies: Records) -> None:
+        counts = {kind: int(tallies[kind].sum()) for kind in self.kinds}
+        if found := [f"{count:,} {kind}" for kind, count in counts.items() if count]:
+            raise ZooError(f"{self.need}, but these points are in the way: {', '.join(found)}")
+
+    def foresee(self, stream: Stream) -> None:
+        """Refuse before sampling, where the model's rules are sure to make such points."""
+        if found := [kind for kind in self.kinds if kind in stream.sure_points]:
+            raise ZooError(f"{self.need}, but this model makes these points: {', '.join(found)}")

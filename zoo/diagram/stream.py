@@ -1,6 +1,6 @@
 """Diagrams that come piece by piece, so that their size is not bounded by memory."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
 import attrs
@@ -25,12 +25,16 @@ class Piece(NamedTuple):
 
 @attrs.frozen(kw_only=True)
 class Stream:
-    """Each call of `pieces` starts anew. A piece's arrays may be reused for the next piece."""
+    """Each call of `pieces` starts anew. A piece's arrays may be reused for the next piece.
+
+    `sure_points` has, for some kinds, a number of points that each replica is forecast to pass.
+    """
 
     window: Window
     replicas: int
     provenance: Provenance
     expected_segments: float
+    sure_points: Mapping[str, float] = attrs.Factory(dict)
     pieces: Callable[[], Iterator[Piece]]
 
 

@@ -5,6 +5,7 @@ import functools
 import itertools
 import os
 import sys
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
@@ -69,8 +70,13 @@ def write_all(
     style: Style,
     as_diagram: Wrapper,
     rewritten: Path | None = None,
+    *,
+    to_the_end: bool = False,
 ) -> int | None:
-    """Returns the number of segments, if all were read. `rewritten` is as for `replacing`."""
+    """Returns the number of segments, if all were read. `rewritten` is as for `replacing`.
+
+    A picture needs only replica 0, but the rest is read too if the stream must go `to_the_end`.
+    """
     paths = list({(os.path.realpath(p), ending_of(p)): p for p in map(Path, outputs)}.values())
     if not paths:
         raise ZooError("name at least one file to write")
@@ -117,4 +123,6 @@ def write_all(
                             f"cannot write {path}: the format {kind.name} of {plugin} failed: "
                             + describe_error(error)
                         ) from error
+        if to_the_end and size is None:
+            deque(tracked(stream, "checking"), maxlen=0)
     return size

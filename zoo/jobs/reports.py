@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from zoo.formats.atomic import PathLike, ending_of, replacing, writing
+from zoo.pictures.backend import import_matplotlib
 from zoo.runtime.errors import ZooError
 
 if TYPE_CHECKING:
@@ -42,6 +43,7 @@ class Report:
 
     def plot(self, chart: "Chart | SideBySide", seed: str | None) -> None:
         if self._path and self._temporary:
+            import_matplotlib()
             from zoo.pictures.plots import write_plot
 
             with writing(self._path):

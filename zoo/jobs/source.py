@@ -38,6 +38,7 @@ class Source:
     law: Law | None
     seed: str | None
     stream: Stream
+    workers: Workers = attrs.Factory(lambda: Workers(1))
     _reduce: Callable[..., Iterator[Any]]
 
     @property
@@ -80,6 +81,7 @@ def sampled(config: RunConfig, workers: Workers) -> Source:
         law=config.law,
         seed=str(config.seed),
         stream=stream_samples(plan, {}, workers),
+        workers=workers,
         reduce=lambda reducer, geometry: reduce_samples(plan, reducer, workers, geometry=geometry),
     )
 

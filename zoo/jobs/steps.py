@@ -20,6 +20,7 @@ def _mapped(
     return attrs.evolve(
         stream,
         window=window,
+        sure_points={},
         provenance=with_step(stream.provenance, step, window),
         pieces=lambda: (Piece(first, change(geometry)) for first, geometry in stream.pieces()),
     )
@@ -65,6 +66,7 @@ def one_replica(stream: Stream, replica: object) -> Stream:
         replicas=1,
         provenance=with_step(stream.provenance, {"step": "replica", "index": index}, stream.window),
         expected_segments=stream.expected_segments / stream.replicas,
+        sure_points=stream.sure_points,
         pieces=pieces,
     )
 

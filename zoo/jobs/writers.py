@@ -9,6 +9,7 @@ import attrs
 
 from zoo.catalogue.extensions import Format
 from zoo.catalogue.hooks import hookimpl
+from zoo.pictures.backend import import_matplotlib
 from zoo.pictures.limits import MOST_SVG_SEGMENTS, MOST_TIKZ_SEGMENTS
 
 
@@ -33,6 +34,11 @@ class _Writer:
 
     def __call__(self, content: Any, path: Path) -> None:
         getattr(importlib.import_module(f"zoo.{self.module}"), self.function)(content, path)
+
+
+def _write_figure(drawing: Any, path: Path) -> None:
+    import_matplotlib()
+    _Writer("pictures.axes", "write_figure")(drawing, path)
 
 
 @hookimpl
@@ -62,6 +68,4 @@ def zoo_formats() -> Iterator[Format]:
         most_segments=MOST_TIKZ_SEGMENTS,
     )
     for name in ("pdf", "png"):
-        yield PictureFormat(
-            name=name, endings=[f".{name}"], write=_Writer("pictures.axes", "write_figure")
-        )
+        yield PictureFormat(name=name, endings=[f".{name}"], write=_write_figure)

@@ -43,10 +43,14 @@ def write_figure(drawing: Drawing, path: Path) -> None:
 
 
 def save_figure(figure: Figure, path: Path, description: str) -> None:
+    """Without dates or random ids, so that the same figure gives the same bytes."""
+    metadata: dict[str, str | None] = {
+        ".pdf": {"Subject": description, "CreationDate": None},
+        ".svg": {"Description": description, "Date": None},
+    }.get(path.suffix.lower(), {"Description": description})
     # Journals refuse matplotlib's default Type 3 fonts.
-    with matplotlib.rc_context({"pdf.fonttype": 42}):
-        key = "Subject" if path.suffix.lower() == ".pdf" else "Description"
-        figure.savefig(path, dpi=DOTS_PER_INCH, metadata={key: description})
+    with matplotlib.rc_context({"pdf.fonttype": 42, "svg.hashsalt": "bullet-zoo"}):
+        figure.savefig(path, dpi=DOTS_PER_INCH, metadata=metadata)
 
 
 def draw_on(ax: Axes, drawing: Drawing) -> None:

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from zoo.diagram.faces import odd_faces, require_two_colours
-from zoo.diagram.loops import trace_curves
+from zoo.diagram.faces import TWO_COLOURS, odd_faces
+from zoo.diagram.loops import ONLY_CORNERS, trace_curves
 from zoo.diagram.points import tallies_of
 from zoo.diagram.segment_set import SegmentSet, directions, moved
 from zoo.diagram.segments import Segments, Verticals, columns, filtered
@@ -15,15 +15,17 @@ from zoo.diagram.window import Window
 from zoo.pictures import drawing, raster
 from zoo.pictures.drawing import Drawing, Label, Layer, Patches, Shade, Strokes, placed
 from zoo.pictures.limits import MOST_SVG_SEGMENTS
-from zoo.pictures.marks import legend, point_layers
+from zoo.pictures.marks import check_marks, legend, point_layers
 from zoo.pictures.metadata import abridged
 from zoo.pictures.style import Style
 from zoo.runtime.arrays import Floats, Mask
 from zoo.runtime.errors import TooLargeError
+from zoo.runtime.resources import require_memory
 
 DOTS_PER_INCH = 300
 _SIDE, _SHEET_SIDE, _MARGIN, _CAPTION = 400.0, 120.0, 6.0, 16.0
 _SHEET_COLUMNS = 4
+_BYTES_PER_SEGMENT = 140
 _FLATTEST = 12  # A window more elongated than this is stretched, so that it can be seen.
 _TURN_BY_45_DEGREES = np.array([[1, -1, 0], [1, 1, 0], [0, 0, math.sqrt(2)]]) / math.sqrt(2)
 
@@ -31,8 +33,14 @@ _TURN_BY_45_DEGREES = np.array([[1, -1, 0], [1, 1, 0], [0, 0, math.sqrt(2)]]) / 
 def compose(stream: Stream, style: Style, *, vector_only: bool) -> Drawing:
     """Draw one replica. Unless `vector_only`, lines too many to draw are shaded."""
     symmetries = list(SYMMETRIES.values()) if style.sheet else [IDENTITY]
+    if ban := {"faces": TWO_COLOURS, "loop": ONLY_CORNERS}.get(style.colour):
+        ban.foresee(stream)
+    marks = len(symmetries) * sum(stream.sure_points.get(kind, 0) for kind in style.mark or ())
+    check_marks(marks, "would be over")
     dense = not vector_only and stream.expected_segments * len(symmetries) > MOST_SVG_SEGMENTS
     streamed = dense and style.colour in ("ink", "direction") and not (style.mark or style.sheet)
+    if not streamed:
+        require_memory(stream.expected_segments * _BYTES_PER_SEGMENT, "this picture", "Crop it")
     geometry = None if streamed else gather(stream)
     side = _SHEET_SIDE if style.sheet else _SIDE
     view = _TURN_BY_45_DEGREES if style.view == "bullets" else np.eye(3)
@@ -118,7 +126,7 @@ def _panel(
     width = min(1.2, 0.17 * spacing, 0.22 * math.sqrt(spacing))
     layers: list[Layer] = []
     if style.colour == "faces":
-        require_two_colours(geometry)
+        TWO_COLOURS.check(tallies_of(geometry))
         width *= 0.6
     if dense:
         layers.append(_shade(stream_of(geometry), style.colour, placement))

@@ -39,6 +39,14 @@ def _marks(kind: str, look: str, radius: float, centres: Floats) -> Marks:
     return Marks(kind, shape, colour, colour if filled else PAPER, radius, centres)
 
 
+def check_marks(total: float, verb: str) -> None:
+    if total > MOST_MARKS:
+        raise TooLargeError(
+            f"there {verb} {total:,.0f} points to mark, and the limit is {MOST_MARKS:,}. "
+            "Mark fewer kinds, or crop the diagram"
+        )
+
+
 def point_layers(
     geometry: SegmentSet, style: Style, placement: Floats, radius: float, panels: int
 ) -> list[Layer]:
@@ -51,11 +59,7 @@ def point_layers(
     if dots and not tally["creation"]:
         # In the colliding bullets, and in the paper's figure of them, the creations are splits.
         looks |= {"v_split": "creation", "h_split": "creation"}
-    if (total := panels * sum(tally[kind] for kind in looks)) > MOST_MARKS:
-        raise TooLargeError(
-            f"there are {total:,} points to mark, and the limit is {MOST_MARKS:,}. "
-            "Mark fewer kinds, or crop the diagram"
-        )
+    check_marks(panels * sum(tally[kind] for kind in looks), "are")
     return [
         _marks(kind, look, radius, placed(points_of(incidence, kind), placement))
         # Where given points tie, annihilations fall on them, and must not hide them.

@@ -4,6 +4,7 @@ h5py can swallow a KeyboardInterrupt and numba can turn one into a SystemError. 
 leaves a record, which `checkpoint` reads between calls.
 """
 
+import os
 import signal
 import threading
 from collections.abc import Iterator
@@ -19,7 +20,7 @@ class Interrupted(KeyboardInterrupt):
     """The process was asked to stop by the signal `number`."""
 
     def __init__(self, number: int) -> None:
-        super().__init__()
+        super().__init__(number)  # So that it can be unpickled.
         self.number = number
 
 
@@ -27,6 +28,36 @@ def _record(number: int, _frame: FrameType | None) -> None:
     _received.append(number)
     if not _deferring.get():
         raise Interrupted(number)
+
+
+def _forget_in_a_child() -> None:
+    """A forked process has no block of ours to unwind."""
+    _received.clear()
+    for number in signal.valid_signals():
+        if signal.getsignal(number) is _record:
+            signal.signal(
+                number, signal.default_int_handler if number == signal.SIGINT else signal.SIG_DFL
+            )
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_forget_in_a_child)
+
+
+@contextmanager
+def children_deaf_to_ctrl_c() -> Iterator[None]:
+    """Ctrl-C goes to a terminal's every process, and breaks a pool if it finds a worker idle.
+
+    Processes started in this block inherit a mask that holds it back.
+    """
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
 
 def checkpoint() -> None:

@@ -1,23 +1,25 @@
 """Run a kernel as plain Python when the job is small, and compiled by numba otherwise.
 
-A kernel file holds plain functions over NumPy arrays and records. They allocate nothing, and
-call only each other: numba's cache does not notice edits to another file. Functions whose names
-start with an underscore are inlined into the others.
+A kernel file, named *kernel.py, holds plain functions over NumPy arrays and records. They allocate
+nothing, and call only each other and what they import from other kernel files. Imported functions,
+and those whose names start with an underscore, are inlined.
 """
 
 import contextlib
 import functools
+import hashlib
 import math
 import sys
 import threading
 from collections import Counter
 from collections.abc import Callable
-from concurrent.futures import Future
+from pathlib import Path
 from types import FunctionType
-from typing import Any, ParamSpec, TypeVar, cast
+from typing import Any, ParamSpec, TypeGuard, TypeVar, cast
 
 import numpy as np
 
+from zoo.runtime.background import started
 from zoo.runtime.feedback import note
 from zoo.runtime.resources import cores
 
@@ -50,17 +52,26 @@ def interpreted(function: Callable[P, R]) -> Callable[P, R]:
 
 
 def compiled(function: Callable[P, R]) -> Callable[P, R]:
-    """`function` as machine code that releases the GIL."""
+    """`function` as machine code that releases the GIL, unless NUMBA_DISABLE_JIT is set."""
     with _lock:
+        import numba
+
+        if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
+            return interpreted(function)
         _loaded.add(function.__module__)
-        return cast("Callable[P, R]", _compile_module(function.__module__)[function.__name__])
+        _announce_compilations()
+        return cast("Callable[P, R]", _twins(function.__module__)[function.__name__])
+
+
+def _is_kernel_function(value: object) -> TypeGuard[FunctionType]:
+    return isinstance(value, FunctionType) and value.__module__.endswith("kernel")
 
 
 @functools.cache
-def _compile_module(name: str) -> dict[str, Any]:
+def _twins(name: str, *, inlined: bool = False) -> dict[str, Any]:
+    """A module's names, with each function replaced by its compiled twin."""
     import numba
 
-    _announce_compilations()
     namespace = dict(vars(sys.modules[name]))
     # Without the runtime there is no reference counting, which would dominate the inner loops.
     entry: dict[str, Any] = {
@@ -71,19 +82,42 @@ def _compile_module(name: str) -> dict[str, Any]:
     }
     helper = {**entry, "forceinline": True, "no_cpython_wrapper": True}
     for key, value in list(namespace.items()):
-        if isinstance(value, FunctionType) and value.__module__ == name:
-            twin = FunctionType(value.__code__, namespace, key)
-            namespace[key] = numba.njit(twin, **(helper if key.startswith("_") else entry))
-            if not key.startswith("_"):
-                _enable_cache(namespace[key])
+        if not _is_kernel_function(value):
+            continue
+        twin = FunctionType(value.__code__, namespace, key)
+        if value.__module__ != name:
+            namespace[key] = _twins(value.__module__, inlined=True)[value.__name__]
+        elif inlined or key.startswith("_"):
+            namespace[key] = numba.njit(twin, **helper)
+        else:
+            namespace[key] = numba.njit(twin, **entry)
+            _enable_cache(namespace[key], _fingerprint(name))
     return namespace
 
 
-def _enable_cache(dispatcher: Any) -> None:
+@functools.cache
+def _fingerprint(name: str) -> str:
+    """Of all that a kernel is built from. numba's cache itself watches only the kernel's file."""
+    module = sys.modules[name]
+    digest = hashlib.sha256(Path(module.__file__ or "").read_bytes())
+    for value in vars(module).values():
+        if isinstance(value, np.ndarray):
+            digest.update(value.tobytes())
+        elif isinstance(value, int | float):
+            digest.update(repr(value).encode())
+        elif _is_kernel_function(value) and value.__module__ != name:
+            digest.update(_fingerprint(value.__module__).encode())
+    return digest.hexdigest()
+
+
+def _enable_cache(dispatcher: Any, fingerprint: str) -> None:
     from numba.core.caching import FunctionCache
 
     class ForgivingCache(FunctionCache):
         """A cache whose damage or read-only folder costs a compilation, and nothing else."""
+
+        def _index_key(self, sig: Any, codegen: Any) -> Any:
+            return super()._index_key(sig, codegen), fingerprint
 
         def load_overload(self, sig: Any, target_context: Any) -> Any:
             try:
@@ -128,25 +162,12 @@ def long_kernel(function: Callable[P, R], work: float) -> Callable[P, R]:
     chosen = kernel(function, work)
     if work < _LONG_JOB:
         return chosen
-    return lambda *args, **kwargs: _started(functools.partial(chosen, *args, **kwargs)).result()
+    return lambda *args, **kwargs: started(functools.partial(chosen, *args, **kwargs)).result()
 
 
 def both(first: Callable[[], R], second: Callable[[], S], work: float) -> tuple[R, S]:
     """The results of two independent jobs, which run side by side if that pays."""
     if work < _LONG_JOB or cores() == 1:
         return first(), second()
-    other = _started(second)
+    other = started(second)
     return first(), other.result()
-
-
-def _started(job: Callable[[], R]) -> Future[R]:
-    outcome: Future[R] = Future()
-
-    def run() -> None:
-        try:
-            outcome.set_result(job())
-        except BaseException as error:
-            outcome.set_exception(error)
-
-    threading.Thread(target=run, daemon=True).start()
-    return outcome

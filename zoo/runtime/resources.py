@@ -1,9 +1,13 @@
 """What the machine has to give: cores, memory and disk."""
 
+import contextlib
+import math
 import os
 import shutil
+import sys
 from pathlib import Path
 
+from zoo.runtime.cgroup import cgroup_limits
 from zoo.runtime.errors import TooLargeError
 
 BYTES_PER_SEGMENT = 24
@@ -11,18 +15,40 @@ BYTES_PER_SEGMENT = 24
 
 def cores() -> int:
     """How many this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    count = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return max(1, math.ceil(min(count or 1, cgroup_limits().cores)))
+
+
+def address_space_left() -> float:
+    """Under `ulimit -v` or `ulimit -d`."""
+    if sys.platform == "win32":
+        return math.inf
+    import resource
+
+    left = math.inf
+    for kind, field in ((resource.RLIMIT_AS, 0), (resource.RLIMIT_DATA, 5)):
+        if (limit := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY:
+            used = 0
+            with contextlib.suppress(OSError):
+                used = int(Path("/proc/self/statm").read_text().split()[field])
+            left = min(left, limit - used * resource.getpagesize())
+    return left
 
 
 def require_memory(size: float, what: str, remedy: str) -> None:
     try:
-        memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+        installed: float = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
     except (AttributeError, ValueError):  # Windows, which refuses the allocation itself.
-        return
+        installed = math.inf
+    memory, holder = min(
+        (installed, "this machine has"),
+        (cgroup_limits().memory, "the limit of this job or container is"),
+        (address_space_left(), "the address-space limit (ulimit) leaves"),
+    )
     if size > 0.8 * memory:
         raise TooLargeError(
             f"{what} needs about {size / 1e9:.3g} GB of memory, "
-            f"and this machine has {memory / 1e9:.3g} GB. {remedy}"
+            f"and {holder} {memory / 1e9:.3g} GB. {remedy}"
         )
 
 

@@ -1,19 +1,28 @@
 """Run tasks on threads, an executor or a Dask cluster, and give their results in order."""
 
 import os
+import pickle
+import signal
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
-from contextlib import ExitStack
-from typing import Any, TypeVar
+from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
+from typing import Any, Protocol, TypeVar
 
 import attrs
 
-from zoo.runtime.errors import ZooError, quoted
+from zoo.runtime.errors import ZooError, describe_error, quoted
+from zoo.runtime.interrupts import children_deaf_to_ctrl_c
 
 T = TypeVar("T")
 R = TypeVar("R")
+
+
+class _Pool(Protocol):
+    def slots(self) -> int: ...
+    def submit(self, task: Callable[..., Any], item: Any) -> Any: ...
+    def result(self, future: Any) -> Any: ...
+    def close(self, pending: Iterable[Any]) -> None: ...
 
 
 @attrs.frozen
@@ -31,37 +40,86 @@ class Workers:
                 f"not {quoted(executor)}"
             )
 
+    @property
+    def _is_dask(self) -> bool:
+        return hasattr(self.executor, "nthreads")
+
+    def require_sendable(self, item: object, what: str) -> None:
+        """Refuse, by name, what the workers could not be given."""
+        dumps: Callable[[object], bytes] = pickle.dumps
+        if self._is_dask:
+            import cloudpickle
+
+            dumps = cloudpickle.dumps
+        elif not hasattr(self.executor, "_mp_context"):  # Threads need no copy.
+            return
+        try:
+            dumps(item)
+        except Exception as error:  # Pickling runs the object's own code.
+            raise ZooError(
+                f"{what} cannot be sent to the workers ({describe_error(error)}). Make it a "
+                "function of an installed module, or run on this machine's threads"
+            ) from None
+
     def map(self, task: Callable[..., R], items: Iterable[T]) -> Iterator[R]:
         """`task(item)` for each item. Few tasks are in flight, so memory stays bounded.
 
         On our own threads a task also gets `stop`, an event set when its result is not wanted.
         """
-        with ExitStack() as stack:
-            pending: deque[Future[R]] = deque()
-            extra = {}
-            executor: Executor
-            if self.executor is None:
-                executor = ThreadPoolExecutor(self.threads)
-                stack.callback(executor.shutdown, wait=False)  # A thread may be busy compiling.
-                extra["stop"] = threading.Event()
-                stack.callback(extra["stop"].set)
-            elif hasattr(self.executor, "get_executor"):
-                executor = self.executor.get_executor(pure=False)
-            else:
-                executor = self.executor
-            stack.callback(lambda: [future.cancel() for future in pending])
-            for count, item in enumerate(items):
-                if count % 32 == 0:  # A cluster may grow.
-                    in_flight = 2 * self._slots()
-                while len(pending) >= in_flight:
-                    yield pending.popleft().result()
-                pending.append(executor.submit(task, item, **extra))
-            while pending:
-                yield pending.popleft().result()
+        pool: _Pool
+        if self._is_dask:
+            from zoo.runtime.cluster import Cluster
 
-    def _slots(self) -> int:
-        if self.executor is None:
-            return self.threads
-        if hasattr(self.executor, "nthreads"):
-            return max(sum(self.executor.nthreads().values()), 2)
-        return int(getattr(self.executor, "_max_workers", os.cpu_count() or 1))
+            pool = Cluster(self.executor)
+        else:
+            pool = _Threads(self.threads) if self.executor is None else _Executor(self.executor)
+        pending: deque[Any] = deque()
+        try:
+            for item in items:
+                while len(pending) >= 2 * pool.slots():
+                    yield pool.result(pending.popleft())
+                pending.append(pool.submit(task, item))
+            while pending:
+                yield pool.result(pending.popleft())
+        except BrokenExecutor as error:
+            raise ZooError(f"the executor has lost its workers: {error}") from None
+        finally:
+            pool.close(pending)
+
+
+class _Executor:
+    def __init__(self, executor: Any) -> None:
+        self._executor = executor
+
+    def slots(self) -> int:
+        return int(getattr(self._executor, "_max_workers", os.cpu_count() or 1))
+
+    def submit(self, task: Callable[..., Any], item: Any) -> Any:
+        with children_deaf_to_ctrl_c():
+            return self._executor.submit(_in_a_pool, os.getpid(), task, item)
+
+    def result(self, future: Any) -> Any:
+        return future.result()
+
+    def close(self, pending: Iterable[Any]) -> None:
+        for future in pending:
+            future.cancel()
+
+
+def _in_a_pool(caller: int, task: Callable[[T], R], item: T) -> R:
+    if os.getpid() != caller and threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGINT, signal.SIG_IGN)  # For a worker that started before we came.
+    return task(item)
+
+
+class _Threads(_Executor):
+    def __init__(self, threads: int) -> None:
+        super().__init__(ThreadPoolExecutor(threads))
+        self._stop = threading.Event()
+
+    def submit(self, task: Callable[..., Any], item: Any) -> Any:
+        return self._executor.submit(task, item, stop=self._stop)
+
+    def close(self, pending: Iterable[Any]) -> None:
+        self._stop.set()
+        self._executor.shutdown(wait=False, cancel_futures=True)  # A thread may be busy compiling.

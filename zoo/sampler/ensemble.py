@@ -13,8 +13,11 @@ from zoo.diagram.kinds import COUNTED, TALLY
 from zoo.diagram.segment_set import Provenance, SegmentSet
 from zoo.diagram.stream import Piece, Stream, gather
 from zoo.runtime.arrays import Records
+from zoo.runtime.errors import ZooError
 from zoo.runtime.feedback import progress
 from zoo.runtime.workers import Workers
+from zoo.sampler.forecast import sure_points
+from zoo.sampler.kernel import SAMPLER_VERSION
 from zoo.sampler.plan import Plan, check_size
 from zoo.sampler.wavefront import sweep_replicas
 
@@ -77,6 +80,7 @@ def stream_samples(plan: Plan, provenance: Provenance, workers: Workers) -> Stre
         replicas=plan.config.replicas,
         provenance=provenance,
         expected_segments=plan.forecast.segments * plan.config.replicas,
+        sure_points=sure_points(plan.config, plan.forecast),
         pieces=pieces,
     )
 
@@ -105,6 +109,11 @@ def _reduce(
     advance: Callable[[float], None] = lambda _: None,
     stop: threading.Event | None = None,
 ) -> R:
+    if plan.sampler_version != SAMPLER_VERSION:
+        raise ZooError(
+            f"a worker has sampler version {SAMPLER_VERSION}, not {plan.sampler_version}. "
+            "Install this release on each worker"
+        )
     tallies = np.zeros(len(replicas), TALLY)
     tiles = plan.columns * plan.rows
 

@@ -15,6 +15,8 @@ from zoo.model.boundary import Edge, edges
 from zoo.model.config import Arithmetic, RunConfig
 from zoo.model.formula import Formula
 from zoo.sampler.intensity import envelope
+from zoo.theory.conditions import is_stationary
+from zoo.theory.density import RATES
 
 
 class Forecast(NamedTuple):
@@ -22,8 +24,12 @@ class Forecast(NamedTuple):
     crossings: float
     verticals_across: float  # On a horizontal cut, averaged over its height.
     horizontals_across: float
+    meetings: float = 0
+    seeds: float = 0  # The lines that no other line makes: entries and creations.
 
 
+# With fewer, most replicas may be empty, and the mean come from a few.
+_SEEDS_FOR_A_TYPICAL_MEAN = 30
 UNBOUNDED = Forecast(math.inf, math.inf, math.inf, math.inf)
 
 
@@ -59,8 +65,30 @@ def forecast(config: RunConfig, cells: int) -> Forecast:
         float(p.p_cross) * meetings * dx * dy,
         v_sum * dx / cells,
         h_sum * dy / cells,
+        meetings * dx * dy,
+        entries + create * width * height,
     )
     return result if math.isfinite(sum(result)) else UNBOUNDED
+
+
+def sure_points(config: RunConfig, expected: Forecast) -> dict[str, float]:
+    """For each kind of point, a number that a replica is all but certain to pass."""
+    if expected.seeds < _SEEDS_FOR_A_TYPICAL_MEAN:
+        return {}
+    width, height = config.size
+    exposed = {
+        "area": 0 if config.law.creations is not None else width * height,
+        "v_length": expected.verticals_across * height,
+        "h_length": expected.horizontals_across * width,
+        "meetings": expected.meetings,
+    }
+    share = 1 / 2 if is_stationary(config.law) else 1 / 20
+    means = {
+        kind: float(getattr(config.law.parameters, rate)) * exposed[exposure]
+        for kind, (rate, exposure) in RATES.items()
+        if exposure in exposed
+    }
+    return {kind: share * mean for kind, mean in means.items() if share * mean >= 30}
 
 
 def _total(terms: list[float], arithmetic: Arithmetic) -> float:

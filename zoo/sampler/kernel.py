@@ -1,4 +1,4 @@
-"""The sweep of one tile, and its random numbers. `runtime.jit` has the rules of a kernel file.
+"""The sweep of one tile. `runtime.jit` has the rules of a kernel file.
 
 The sweep moves upward from one horizontal line to the next, and follows each line rightward to
 its end. The live verticals form a doubly linked list in order of x, stored without gaps, so that
@@ -16,14 +16,14 @@ from typing import NamedTuple
 import numpy as np
 
 from zoo.runtime.arrays import Floats, Integers, Record, Records
-from zoo.sampler.ziggurat import HEIGHT, LAYERS, WIDTH
+from zoo.sampler.random_kernel import GENERATOR, Key, comes_up, exponential, start_stream, uniform
 
 SAMPLER_VERSION = 1
 
 LINE = np.dtype([("x", "f8"), ("y0", "f8"), ("left", "u4"), ("right", "u4")])
 SWEEP = np.dtype(
     [
-        *((word, "u8") for word in ("a", "b", "c", "counter")),  # The random generator.
+        *GENERATOR,
         ("replica", "i8"),  # Counted from the first of this call.
         ("phase", "i8"),
         ("y", "f8"),
@@ -44,7 +44,6 @@ SWEEP = np.dtype(
 UNOPENED, RISING, WALKING, AT_TOP = range(4)
 
 _LAST_PLACE = 2.0**-52
-_UNIT = 2.0**-53
 
 
 class Rules(NamedTuple):
@@ -59,15 +58,6 @@ class Rules(NamedTuple):
     v_coalescence_below: float
     h_coalescence_below: float
     meeting_is_random: bool
-
-
-class Key(NamedTuple):
-    """What names a random stream, together with the replica."""
-
-    seed_high: np.uint64
-    seed_low: np.uint64
-    stream: np.uint64
-    first_replica: int
 
 
 class Tile(NamedTuple):
@@ -113,56 +103,6 @@ class Workspace(NamedTuple):
     tallies: Records  # One for each replica.
 
 
-def _scramble(word: np.uint64) -> np.uint64:
-    """The finaliser of SplitMix64: a bijection in which each bit affects all."""
-    word = (word ^ (word >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    word = (word ^ (word >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return word ^ (word >> np.uint64(31))
-
-
-def _seed(state: Record, key: Key, replica: int) -> None:
-    """For one seed, distinct (replica, stream) pairs get distinct states."""
-    state["a"] = _scramble(key.seed_high + _scramble(np.uint64(key.first_replica + replica)))
-    state["b"] = _scramble(key.seed_low + _scramble(key.stream))
-    state["c"] = _scramble(state["a"] ^ key.seed_low) + state["b"]
-    state["counter"] = np.uint64(1)
-    for _ in range(12):
-        _bits(state)
-
-
-def _bits(state: Record) -> np.uint64:
-    """A step of Doty-Humphrey's SFC64 generator."""
-    b, c = state["b"], state["c"]
-    result: np.uint64 = state["a"] + b + state["counter"]
-    state["counter"] += np.uint64(1)
-    state["a"] = b ^ (b >> np.uint64(11))
-    state["b"] = c + (c << np.uint64(3))
-    state["c"] = ((c << np.uint64(24)) | (c >> np.uint64(40))) + result
-    return result
-
-
-def _to_unit(bits: np.uint64) -> float:
-    return float(np.int64(bits >> np.uint64(11))) * _UNIT
-
-
-def _uniform(state: Record) -> float:
-    return _to_unit(_bits(state))
-
-
-def _exponential(state: Record) -> float:
-    shift = 0.0
-    while True:
-        bits = _bits(state)
-        layer = np.int64(bits & np.uint64(LAYERS - 1))
-        x: float = _to_unit(bits) * WIDTH[layer]
-        if 0 < x < WIDTH[layer + 1]:
-            return shift + x
-        if layer == 0:
-            shift += WIDTH[1]  # The tail is a shifted copy of the whole law.
-        elif HEIGHT[layer] + _uniform(state) * (HEIGHT[layer + 1] - HEIGHT[layer]) < math.exp(-x):
-            return shift + x
-
-
 def _just_past(x: float) -> float:
     return x + abs(x) * _LAST_PLACE
 
@@ -170,10 +110,6 @@ def _just_past(x: float) -> float:
 def _after(start: float, wait: float) -> float:
     """Rounding must never put two events of a line in one place."""
     return max(start + wait, _just_past(start))
-
-
-def _comes_up(state: Record, probability: float) -> bool:
-    return probability >= 1 or (probability > 0 and _uniform(state) < probability)
 
 
 def _emit(rows: Rows, row: int, at: float, low: float, high: float) -> None:
@@ -229,7 +165,7 @@ def _end_vertical(space: Workspace, tally: Record, slot: int) -> None:
 
 def _wind_clock(sweep: Record, rules: Rules, x: float) -> None:
     if rules.h_mean_wait < math.inf:
-        sweep["x_clock"] = _after(x, _exponential(sweep) * rules.h_mean_wait)
+        sweep["x_clock"] = _after(x, exponential(sweep) * rules.h_mean_wait)
 
 
 def _start_horizontal(sweep: Record, rules: Rules, x0: float, x: float) -> None:
@@ -258,9 +194,9 @@ def _branch(space: Workspace, rules: Rules, tally: Record) -> None:
     """One of the live verticals splits or turns."""
     sweep = space.sweep
     live = sweep["end_line"] - sweep["first_line"]
-    slot = sweep["first_line"] + int(_uniform(sweep) * live)
+    slot = sweep["first_line"] + int(uniform(sweep) * live)
     x = space.lines[slot]["x"]
-    if _comes_up(sweep, rules.v_turn_below):
+    if comes_up(sweep, rules.v_turn_below):
         _end_vertical(space, tally, slot)
         tally["v_turn"] += 1
     else:
@@ -284,13 +220,13 @@ def _rise(space: Workspace, rules: Rules, tile: Tile, inflow: Inflow, tally: Rec
     creating = rules.creation_rate * (tile.x1 - tile.x0)
     branching = rules.v_rate * (sweep["end_line"] - sweep["first_line"])
     rate = creating + branching
-    y = _after(sweep["y"], _exponential(sweep) / rate) if rate > 0 else math.inf
+    y = _after(sweep["y"], exponential(sweep) / rate) if rate > 0 else math.inf
     if y < sweep["y_due"]:
         sweep["y"] = y
-        if branching > 0 and (creating == 0 or _uniform(sweep) * rate < branching):
+        if branching > 0 and (creating == 0 or uniform(sweep) * rate < branching):
             _branch(space, rules, tally)
         else:
-            x = tile.x0 + _uniform(sweep) * (tile.x1 - tile.x0)
+            x = tile.x0 + uniform(sweep) * (tile.x1 - tile.x0)
             if tile.x0 < x < tile.x1:
                 _create(space, rules, tile, tally, x)
         return
@@ -312,7 +248,7 @@ def _rise(space: Workspace, rules: Rules, tile: Tile, inflow: Inflow, tally: Rec
 def _meet(space: Workspace, rules: Rules, tally: Record, slot: int) -> None:
     sweep = space.sweep
     x = space.lines[slot]["x"]
-    fate = _uniform(sweep) if rules.meeting_is_random else 0.0
+    fate = uniform(sweep) if rules.meeting_is_random else 0.0
     if fate < rules.annihilation_below:
         _end_vertical(space, tally, slot)
         _end_horizontal(space, tally, x)
@@ -336,7 +272,7 @@ def _walk(space: Workspace, rules: Rules, tile: Tile, tally: Record) -> None:
     ahead, x = sweep["ahead"], sweep["x_clock"]
     if x < space.lines[ahead]["x"]:
         _start_vertical(space, x, sweep["y"])
-        if _comes_up(sweep, rules.h_turn_below):
+        if comes_up(sweep, rules.h_turn_below):
             _end_horizontal(space, tally, x)
             tally["h_turn"] += 1
         else:
@@ -359,7 +295,7 @@ def _open(space: Workspace, tile: Tile, inflow: Inflow, key: Key) -> None:
     """Set the posts, and thread the entering verticals between them."""
     sweep, lines, below = space.sweep, space.lines, inflow.below
     replica = sweep["replica"]
-    _seed(sweep, key, replica)
+    start_stream(sweep, key, replica)
     for post in range(tile.cells + 1):
         lines[post]["x"] = tile.x0 + (tile.x1 - tile.x0) * (post / tile.cells)
         lines[post]["left"], lines[post]["right"] = max(post - 1, 0), post + 1
@@ -448,15 +384,31 @@ def poisson_points(
     """
     row = 0
     for replica in range(len(offsets) - 1):
-        _seed(state, key, replica)
-        position = _exponential(state)
+        start_stream(state, key, replica)
+        position = exponential(state)
         while position < length:
             if row == len(at):
                 return False
             at[row] = position
             if len(marks):
-                marks[row] = _uniform(state)
+                marks[row] = uniform(state)
             row += 1
-            position += _exponential(state)
+            position += exponential(state)
         offsets[replica + 1] = row
+    return True
+
+
+def stays_empty(state: Record, key: Key, rate: float, xs: Floats, ys: Floats) -> bool:
+    """Whether no tile between these borders has a creation, if no line enters it.
+
+    `key` is that of the first tile. This is the first draw of each tile's sweep, and no more.
+    """
+    stream = key.stream
+    for row in range(len(ys) - 1):
+        for column in range(len(xs) - 1):
+            start_stream(state, Key(key.seed_high, key.seed_low, stream, key.first_replica), 0)
+            stream += np.uint64(1)
+            creating = rate * (xs[column + 1] - xs[column])
+            if creating > 0 and _after(ys[row], exponential(state) / creating) < ys[row + 1]:
+                return False
     return True

@@ -13,7 +13,8 @@ from zoo.model.law import Law
 from zoo.runtime.arrays import Floats
 from zoo.runtime.errors import TooLargeError, ZooError
 from zoo.sampler.forecast import Forecast, forecast
-from zoo.sampler.kernel import Key, Rules, Tile
+from zoo.sampler.kernel import SAMPLER_VERSION, Rules, Tile
+from zoo.sampler.random_kernel import Key
 from zoo.theory.conditions import invariants, is_stationary
 
 # Changing any of these four changes what a seed gives, and so needs a new SAMPLER_VERSION.
@@ -38,6 +39,7 @@ class Plan:
     seed_words: tuple[np.uint64, np.uint64]
     creation_x: Floats  # In increasing order of y.
     creation_y: Floats
+    sampler_version: int = SAMPLER_VERSION
 
     @property
     def window(self) -> Window:
@@ -84,7 +86,7 @@ def plan_for(config: RunConfig, *, kept_together: bool) -> Plan:
     expected = _expected(config)
     if kept_together and expected.segments * config.replicas > config.max_segments:
         _refuse(
-            f"{config.replicas:,} replicas would have about "
+            f"{config.replicas:,} replicas are forecast to have about "
             f"{expected.segments * config.replicas:.3g} segments",
             config.max_segments,
         )
@@ -142,8 +144,10 @@ def _expected(config: RunConfig) -> Forecast:
     if not exact and expected.segments + expected.crossings > 1e8:
         expected = forecast(config, _FINE_GRID)
     if not exact and expected.segments > _ASTRONOMICAL:
-        _refuse("the number of segments would be astronomical", config.max_segments, config.law)
-    check_size(config, expected.segments, expected.crossings, "would have about")
+        _refuse(
+            "the number of segments is forecast to be astronomical", config.max_segments, config.law
+        )
+    check_size(config, expected.segments, expected.crossings, "is forecast to have about")
     return expected
 
 

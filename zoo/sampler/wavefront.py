@@ -6,8 +6,12 @@ from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 
 import numpy as np
 
-from zoo.sampler.edges import draw_edges
-from zoo.sampler.kernel import Entering
+from zoo.diagram.kinds import TALLY
+from zoo.diagram.segment_set import SegmentSet
+from zoo.diagram.segments import Horizontals, Verticals
+from zoo.runtime.jit import kernel
+from zoo.sampler.edges import FIRST_TILE_STREAM, draw_edges
+from zoo.sampler.kernel import SWEEP, Entering, stays_empty
 from zoo.sampler.plan import Plan, border, check_size
 from zoo.sampler.sweeper import Sweeper, Swept, one_replica
 
@@ -24,6 +28,9 @@ def sweep_replicas(
         left, bottom = draw_edges(plan, group)
         if together:
             tiles = iter([Sweeper(plan, group, stop).sweep(0, 0, bottom, left)])
+        elif not len(left.at) + len(bottom.at) and _stays_empty(plan, group.start):
+            nothing = Verticals([], [], []), Horizontals([], [], [])
+            tiles = iter([Swept(SegmentSet(plan.window, *nothing), np.zeros(1, TALLY), left, left)])
         else:
             tiles = _wavefront(plan, group, left, bottom, threads, stop)
         segments = crossings = 0
@@ -38,6 +45,17 @@ def sweep_replicas(
             crossings += swept.tallies["crossing"].max()
             check_size(plan.config, segments, crossings)
             yield group.start, swept
+
+
+def _stays_empty(plan: Plan, replica: int) -> bool:
+    """A forecast is a mean, so a replica that has many tiles may still have no line."""
+    if len(plan.creation_x):
+        return False
+    x0, x1, y0, y1 = plan.config.window
+    xs = np.array([border(x0, x1, index, plan.columns) for index in range(plan.columns + 1)])
+    ys = np.array([border(y0, y1, index, plan.rows) for index in range(plan.rows + 1)])
+    key, state = plan.key(FIRST_TILE_STREAM, replica), np.zeros(1, SWEEP)[0]
+    return kernel(stays_empty, plan.total_work)(state, key, plan.rules.creation_rate, xs, ys)
 
 
 def _tile_order(plan: Plan) -> Iterator[tuple[int, int]]:

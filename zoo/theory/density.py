@@ -1,5 +1,7 @@
 """The density of a diagram, and the mean counts of a stationary one. Both rest on the weights."""
 
+import math
+
 import numpy as np
 
 from zoo.diagram.window import Window
@@ -52,7 +54,7 @@ def log_density(tallies: Records, window: Window, law: Law) -> Floats:
     total, exposed = np.zeros(len(tallies["crossing"])), exposures(tallies, window)
     for kind, weight in _weights(law).items():
         if weight:
-            total += tallies[kind] * np.log(weight)
+            total += tallies[kind] * math.log(weight)
         else:
             total[tallies[kind] > 0] = -np.inf
         if kind not in MEETINGS:

@@ -1,23 +1,33 @@
 """What the shell offers on Tab."""
 
-import glob
 import os
 from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING
 
 import click
-from click.shell_completion import CompletionItem
 
-Completer = Callable[[click.Context, click.Parameter, str], list[CompletionItem]]
+if TYPE_CHECKING:
+    from click.shell_completion import CompletionItem
+
+Completer = Callable[[click.Context, click.Parameter, str], "list[CompletionItem]"]
 
 
-def files(_context: click.Context, _parameter: click.Parameter, typed: str) -> list[CompletionItem]:
+def files(
+    _context: click.Context, _parameter: click.Parameter, typed: str
+) -> "list[CompletionItem]":
+    from click.shell_completion import CompletionItem
+
     return [CompletionItem(typed, type="file")]
 
 
 def words(listed: Callable[[], Iterable[str]], *, or_files: bool = False) -> Completer:
     def complete(
         context: click.Context, parameter: click.Parameter, typed: str
-    ) -> list[CompletionItem]:
+    ) -> "list[CompletionItem]":
+        import glob
+
+        from click.shell_completion import CompletionItem
+
         found = [word for word in listed() if word.startswith(typed)]
         if or_files and not found:
             return files(context, parameter, typed)

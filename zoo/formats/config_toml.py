@@ -2,7 +2,6 @@
 
 import os
 import re
-import tomllib
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -54,6 +53,8 @@ def read_config(path: Path) -> dict[str, Any]:
 
 
 def _parse(text: str) -> dict[str, Any]:
+    import tomllib
+
     try:
         return _plain_keys(tomllib.loads(text, parse_float=Decimal))
     except ZooError:

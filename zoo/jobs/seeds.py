@@ -1,6 +1,5 @@
 """Where a job's seeds come from."""
 
-import hashlib
 import os
 from collections.abc import Iterable
 from typing import Any
@@ -16,6 +15,8 @@ def new_seed() -> int:
 
 def derived_seed(seed: int, purpose: str) -> int:
     """A seed whose streams are independent of those of `seed` and of other purposes."""
+    import hashlib
+
     return int.from_bytes(hashlib.sha256(f"{seed} {purpose}".encode()).digest()[:16])
 
 

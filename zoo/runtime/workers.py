@@ -1,7 +1,6 @@
 """Run tasks on threads, an executor or a Dask cluster, and give their results in order."""
 
 import os
-import pickle
 import signal
 import threading
 from collections import deque
@@ -46,6 +45,8 @@ class Workers:
 
     def require_sendable(self, item: object, what: str) -> None:
         """Refuse, by name, what the workers could not be given."""
+        import pickle
+
         dumps: Callable[[object], bytes] = pickle.dumps
         if self._is_dask:
             import cloudpickle

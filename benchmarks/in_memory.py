@@ -8,7 +8,7 @@ from pathlib import Path
 
 import attrs
 import numpy as np
-from measure import best_times, report
+from measure import report, timed
 
 import zoo
 
@@ -66,29 +66,29 @@ def large_diagrams() -> None:
     for model in SIDES:
         diagram = sample(model)
         jobs = partial(floor, len(diagram)), partial(sample, model), partial(sample, model, 2)
-        base, one, two, ideal = best_times(*jobs, partial(two_halves, model), rounds=30)
+        base, one, two, ideal = timed(*jobs, partial(two_halves, model), rounds=30)
         report(f"{model}: one thread", len(diagram) / one / 1e6, "million/s")
         report(f"{model}: one thread", one / base, "x the floor", below=2.5)
         report(f"{model}: two threads", one / two, "x as fast", above=1.6)
         report(f"{model}: two independent halves", one / ideal, "x as fast")
         # The reference is faster per segment on a small window, so that is what it gets.
-        (slow,) = best_times(partial(by_reference, model, 300), rounds=3)
+        (slow,) = timed(partial(by_reference, model, 300), rounds=3)
         speedup = (len(diagram) / one) / (by_reference(model, 300) / slow)
         report(f"{model}: against the reference", speedup, "x as fast", above=25)
         # Both use two cores. A copy forgets the counts that were found before.
-        (counting,) = best_times(lambda d=diagram: zoo.stats(attrs.evolve(d)), rounds=3)
+        (counting,) = timed(lambda d=diagram: zoo.stats(attrs.evolve(d)), rounds=3)
         report(f"{model}: stats from geometry", counting / two, "x sampling", below=10)
 
 
 def awkward_jobs() -> None:
     for case, (usual, model, options) in AWKWARD.items():
-        base, time = best_times(partial(sample, usual), partial(sample, model, **options), rounds=3)
+        base, time = timed(partial(sample, usual), partial(sample, model, **options), rounds=3)
         ratio = (time / events(model, **options)) / (base / events(usual))
         report(f"per event: {case}", ratio, f"x {usual}", below=3)
 
 
 def small_replicas() -> None:
-    fast, slow = best_times(
+    fast, slow = timed(
         lambda: zoo.stats("cbmc", size=5, replicas=100_000, seed=1, threads=1),
         lambda: by_reference("cbmc", 5, 5_000),
         rounds=5,

@@ -5,14 +5,14 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
-from measure import ZOO, best_times, report, run
+from measure import ZOO, report, run, timed
 
 
 def start_up(folder: str) -> None:
     Path(folder, "cache").mkdir()  # As on the first run after installing.
     limits = {"sample cbmc": 3, "--help": 1.5, "models": 1.5, "show cbmc": 1.5}
     commands = [[sys.executable, "-c", "import numpy, h5py"], *([ZOO, *c.split()] for c in limits)]
-    base, *times = best_times(*(partial(run, command, folder) for command in commands), rounds=15)
+    base, *times = timed(*(partial(run, command, folder) for command in commands), rounds=15)
     for (command, limit), time in zip(limits.items(), times, strict=True):
         report(f"zoo {command}", time / base, "x the imports", below=limit)
     report("import numpy, h5py", base, "s")
@@ -48,7 +48,7 @@ def scaling(folder: str) -> None:
         zoo.sample_to("cbmc", path, size=side, seed=1, threads=1)
         path.unlink()
 
-    small, large = best_times(partial(stream, 707), partial(stream, 7070), rounds=4)
+    small, large = timed(partial(stream, 707), partial(stream, 7070), rounds=4)
     report("time per segment streamed, 1e8 against 1e6", large / 100 / small, "x", below=1.3)
 
 

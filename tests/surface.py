@@ -34,6 +34,8 @@ verify hammersley -n 100 --seed 1
 cut a.h5
 loops a.h5
 heights hammersley --seed 1
+show arak
+evolve three-speed --length 9 --time 1 --seed 1
 """
 
 

@@ -9,13 +9,18 @@ import matplotlib
 import pytest
 from helpers import BUNDLED, ROOT
 
-PAGES = [ROOT / "README.md", ROOT / "schemas/hdf5.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [
+    ROOT / "README.md",
+    *sorted((ROOT / "schemas").glob("*.md")),
+    *sorted((ROOT / "docs").glob("*.md")),
+]
 BLOCK = re.compile(r'^```(\w+)(?: title="(.*?)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)
 
 
 def small(code):
     code = re.sub(r"--size (\d{3,})\b(?!x)", "--size 60", code)
     code = re.sub(r"-n (1e\d+|\d{4,})", "-n 200", code)
+    code = re.sub(r"(--length |length=)1e\d", r"\g<1>2e3", code)
     return re.sub(r"\((\d+), \d+_000\)", "(20, 50)", code)
 
 

@@ -1,12 +1,15 @@
 from .api.compare import compare as compare
 from .api.cut import cut as cut
 from .api.diagram import Diagram as Diagram
+from .api.evolve import evolve as evolve
 from .api.export import export as export
 from .api.fit import fit as fit
 from .api.heights import heights as heights
+from .api.history import History as History
 from .api.load import load as load
 from .api.loops import loops as loops
 from .api.models import models as models
+from .api.models import systems as systems
 from .api.observe import observe as observe
 from .api.plugins import load_plugin as load_plugin
 from .api.plugins import plugins as plugins
@@ -25,6 +28,7 @@ from .catalogue.entry import Reverse as Reverse
 from .catalogue.extensions import Format as Format
 from .catalogue.extensions import Observable as Observable
 from .catalogue.hooks import hookimpl as hookimpl
+from .catalogue.system_entry import System as System
 from .model.boundary import Boundary as Boundary
 from .model.family import Stationary as Stationary
 from .model.parameters import Parameters as Parameters

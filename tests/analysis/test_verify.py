@@ -37,3 +37,11 @@ def test_simulation_agrees_with_the_classification(model, stationary):
 def test_lines_that_multiply_get_a_small_window():
     assert zoo.verify("0,1,1,0,0,0,0,0", seed=1, replicas=200).passed
     assert not zoo.verify("0,1,1,0,0,0,0,0", nu_h=1, nu_v=1, seed=1, replicas=200).passed
+
+
+def test_balanced_fluxes_do_not_make_a_system_stationary():
+    merging = zoo.System(
+        {"a": 0, "b": 1}, {"-> a": 1, "a ->": 1, "b + a -> b": 1}, stationary=[{"a": 1 / 2, "b": 1}]
+    )
+    checks = zoo.verify(merging, seed=1).checks
+    assert {check.method for check in checks if not check.passed} == {"simulation"}

@@ -204,3 +204,22 @@ def test_a_wrapper_sees_and_changes_what_others_gave(cli, install):
     listed = cli("models --json")
     names = {entry["name"] for entry in listed.json["models"]}
     assert ({"after8", "cbmc"} <= names, "bggs" in names, listed.err) == (True, False, "")
+
+
+@pytest.mark.parametrize(
+    ("claim", "failed"),
+    [
+        ("exact=lambda t: {'a': 2.718281828**(-t)}", set()),
+        ("exact=lambda t: {'a': 2.718281828**(-1.05 * t)}", {"simulation"}),
+        ("stationary=[{'a': 1}]", {"solver", "simulation"}),
+    ],
+)
+def test_a_system_from_a_plugin_and_its_claims(cli, install, claim, failed):
+    system = f"zoo.System({{'a': 0}}, {{'a ->': 1}}, {{'a': 1}}, name='fading', {claim})"
+    install("mine", hook("zoo_systems()", f"yield {system}"))
+    listed = cli("models --json").json
+    assert "fading" in {s["name"] for s in listed["systems"]} - {
+        m["name"] for m in listed["models"]
+    }
+    checks = cli("verify fading --seed 1 --json", status=int(bool(failed))).json["checks"]
+    assert {check["method"] for check in checks if not check["passed"]} == failed

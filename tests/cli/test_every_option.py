@@ -14,13 +14,17 @@ RUN = "--size 12 -n 3 --seed 1"
 LINES = {
     "models": [""],
     "plugins": [""],
-    "show": ["hammersley"],
+    "show": ["hammersley", "arak"],
     "sample": [f"hammersley {RUN} -o out.h5", f"hammersley {RUN} -o out.svg", "--replay a.h5"],
     "transform": ["rot90 a.h5 -o out.h5", "rot90 a.csv -o out.csv"],
-    "export": ["a.h5 -o out.csv", "a.csv -o out.svg"],
-    "validate": ["a.h5"],
+    "export": ["a.h5 -o out.csv", "a.csv -o out.svg", "t.h5 -o out.svg"],
+    "evolve": [
+        "cbmc --length 9 --time 2 --seed 1",
+        "three-speed --length 9 --time 2 --seed 1 -o out.svg",
+    ],
+    "validate": ["a.h5", "t.h5"],
     "fit": ["a.h5"],
-    "verify": ["hammersley --size 1 -n 100 --seed 1"],
+    "verify": ["hammersley --size 1 -n 100 --seed 1", "arak -n 100 --seed 1"],
     "compare": [
         "hammersley loop --size 2 -n 30 --seed 1",
         "a.h5 a.csv --seed 1",
@@ -28,7 +32,14 @@ LINES = {
     ],
     **{name: [f"hammersley {RUN}", "a.h5"] for name in ("stats", "cut", "loops", "heights")},
 }
+LINES["cut"].append("t.h5")
 VALUES = {
+    "--length": "5",
+    "--time": "1",
+    "--start": "points.csv",
+    "--spacing": "even",
+    "--table": "more.csv",
+    "evolve --at": "1",
     "--size": "7",
     "--window": "0,13,0,14",
     "--seed": "2",
@@ -84,6 +95,7 @@ def test_no_option_is_ignored_in_silence(cli, name):
     Path("inputs/points.csv").write_text("x,y\n0.5,0.5\n")
     zoo.sample("hammersley", 12, replicas=3, seed=1).save("inputs/a.h5", "inputs/a.csv")
     zoo.sample("loop", 3, seed=1).save("inputs/b.h5")
+    zoo.evolve("arak", "inputs/t.h5", length=20, time=4, replicas=2, seed=1)
     command = main.zoo.get_command(click.Context(main.zoo), name)
     for line in LINES[name]:
         plain, notes = outcome(cli, f"{name} {line}")

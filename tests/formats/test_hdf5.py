@@ -269,7 +269,7 @@ def test_each_compressed_chunk_is_unpacked_once(good, monkeypatch, chunk):
 
 def test_a_replay_to_a_picture_compares_all_replicas(good, cli, monkeypatch):
     monkeypatch.setattr("zoo.jobs.outputs.FITS_IN_MEMORY", 0)
-    monkeypatch.setattr("zoo.sampler.ensemble._BATCH_WORK", 1)
+    monkeypatch.setattr("zoo.runtime.workers._BATCH_WORK", 1)
     good.provenance["steps"][0]["seed"] = "2"
     good.save("a.h5")
     assert "other segments" in cli("sample --replay a.h5 -o b.png", status=2).err

@@ -2,6 +2,7 @@
 
 import hashlib
 import math
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -57,3 +58,10 @@ def test_skipping_empty_replicas_changes_no_byte(monkeypatch):
     assert 5 < np.count_nonzero(np.diff(quick.vertical.offsets)) < 35
     monkeypatch.setattr(wavefront, "_stays_empty", lambda *_: False)
     assert zoo.sample(**job) == quick
+
+
+@pytest.mark.parametrize("line", (DATA / "engine-version-1.txt").read_text().splitlines())
+def test_seeds_give_what_this_engine_version_always_gave(line):
+    model, length, time, spacing, digest = line.split()
+    zoo.evolve(model, "a.csv", length=length, time=time, spacing=spacing, replicas=2, seed=2026)
+    assert hashlib.sha256(Path("a.csv").read_bytes()).hexdigest()[:32] == digest

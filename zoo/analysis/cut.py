@@ -9,26 +9,21 @@ from typing import Any, NamedTuple
 import attrs
 import numpy as np
 
-from zoo.analysis.result import Result, heading
-from zoo.diagram.cut import CutPoints, Line, cut_points
+from zoo.analysis.result import Result
+from zoo.analysis.slices import Points, Slices, pairs_of
 from zoo.jobs.reports import Report
-from zoo.jobs.source import Source
 from zoo.model.exact import NumberLike, real
 from zoo.pictures.chart import Chart, Panel, Series
 from zoo.pictures.drawing import BLUE, GREY, PALETTE
 from zoo.runtime.arrays import Floats
 from zoo.runtime.errors import ZooError
 from zoo.runtime.feedback import note
-from zoo.sampler.ensemble import Batch
 from zoo.statistics.jackknife import Jackknife, add
 from zoo.statistics.moments import finite
-from zoo.theory.conditions import is_stationary
 
 BINS = 20
 _BLOCKS = 16
 _GAPS_IN_REACH, _MOST_GAPS_IN_REACH = 4, 1000
-# In order along the line: on an anti-diagonal, an h and a later v are on course to meet.
-_PAIRS = ("hh", "hv", "vh", "vv")
 
 
 @attrs.frozen
@@ -59,29 +54,33 @@ class Cut(Result):
 class _Sums(NamedTuple):
     """All but `points` are weighted, and over pairs."""
 
-    points: Floats  # Horizontals, then verticals.
+    points: Floats  # By kind.
     gaps: Floats
     gap: Floats
     gap_squared: Floats
     same_direction: Floats
     gaps_by_bin: Floats
-    pairs_by_bin: Floats  # For each of _PAIRS in turn.
+    pairs_by_bin: Floats  # By the kind of the first along the line, then that of the second.
 
 
-def measure_cut(source: Source, line: Line, reach: NumberLike | None, listing: Report) -> Cut:
+def measure_cut(slices: Slices, reach: NumberLike | None, listing: Report) -> Cut:
     """`listing` gets the points themselves."""
-    bins = (2, 1, 1, 1, 1, BINS, len(_PAIRS) * BINS)
-    jackknife, done, bin_width = Jackknife(_Sums, bins, source.replicas, _BLOCKS), 0, 0.0
-    for found, replicas in source.reduce(partial(_points, line)):
-        bin_width = bin_width or _reach(reach, found, replicas) / BINS
-        found = attrs.evolve(found, replica=found.replica + done)
-        done += replicas
-        _accumulate(jackknife, found, bin_width)
-        kinds = np.where(found.vertical, "v", "h")
-        listing.add_rows({"replica": found.replica, "position": found.position, "type": kinds})
-    rows = _rows(jackknife, line.length, bin_width, _exact_densities(source, line))
+    line, kinds = slices.line, np.array(slices.kinds)
+    bins = (len(kinds), 1, 1, 1, 1, BINS, len(kinds) ** 2 * BINS)
+    jackknife, done, bin_width = Jackknife(_Sums, bins, slices.heading["replicas"], _BLOCKS), 0, 0.0
+    for found in slices.batches():
+        bin_width = bin_width or _reach(reach, found, line.length) / BINS
+        found = found._replace(replica=found.replica + done)
+        done += found.replicas
+        _accumulate(jackknife, found, line.length, bin_width)
+        listing.add_rows(
+            {"replica": found.replica, "position": found.position, "type": kinds[found.kind]}
+        )
+    if not slices.densities:
+        note("the law is not known to be stationary, so values are averages along the line")
+    rows = _rows(jackknife, slices, bin_width)
     return Cut(
-        **heading(source),
+        **slices.heading,
         line=line.direction,
         at=line.at,
         length=line.length,
@@ -92,41 +91,30 @@ def measure_cut(source: Source, line: Line, reach: NumberLike | None, listing: R
     )
 
 
-def _exact_densities(source: Source, line: Line) -> list[float]:
-    if not (source.law and is_stationary(source.law)):
-        note("the law is not known to be stationary, so values are averages along the line")
-        return [math.nan, math.nan]
-    slant = {"antidiagonal": (0.5**0.5,) * 2, "horizontal": (1, 0), "vertical": (0, 1)}
-    nus = source.law.boundary.nu_v, source.law.boundary.nu_h
-    return [float(nu or 0) * s for nu, s in zip(nus, slant[line.direction], strict=True)]
-
-
-def _points(line: Line, batch: Batch) -> tuple[CutPoints, int]:
-    return cut_points(batch.geometry, line), len(batch.tallies)
-
-
-def _reach(reach: NumberLike | None, pilot: CutPoints, replicas: int) -> float:
-    gap = pilot.length * replicas / max(len(pilot.position), 1)
+def _reach(reach: NumberLike | None, pilot: Points, length: float) -> float:
+    gap = length * pilot.replicas / max(len(pilot.position), 1)
     if reach is None:
-        return min(float(f"{_GAPS_IN_REACH * gap:.0e}"), pilot.length / 2)
-    most = min(pilot.length / 2, _MOST_GAPS_IN_REACH * gap)
+        return min(float(f"{_GAPS_IN_REACH * gap:.0e}"), length / 2)
+    most = min(length / 2, _MOST_GAPS_IN_REACH * gap)
     if not 0 < (value := real(reach, "reach")) <= most:
         raise ZooError(f"reach must be positive and, on this line, at most {most:.4g}")
     return value
 
 
-def _accumulate(jackknife: Jackknife[_Sums], points: CutPoints, bin_width: float) -> None:
+def _accumulate(
+    jackknife: Jackknife[_Sums], points: Points, length: float, bin_width: float
+) -> None:
     """A pair at distance d fits on a line of length L in L - d ways, so it weighs 1 / (L - d)."""
-    block = np.minimum(points.position * (_BLOCKS / points.length), _BLOCKS - 1).astype(np.int64)
+    block = np.minimum(points.position * (_BLOCKS / length), _BLOCKS - 1).astype(np.int64)
     sums = jackknife.sums
-    group, kind = jackknife.group(points.replica, block), points.vertical.astype(np.int64)
+    group, kind = jackknife.group(points.replica, block), points.kind
     add(sums.points, group, np.ones(len(group)), kind)
     left = np.arange(len(group))
     for lag in itertools.count(1):
         left = left[left + lag < len(group)]
         left = left[points.replica[left] == points.replica[left + lag]]
         apart = points.position[left + lag] - points.position[left]
-        weight = 1 / np.maximum(points.length - apart, 1e-9 * points.length)
+        weight = 1 / np.maximum(length - apart, 1e-9 * length)
         near = apart < BINS * bin_width
         place = np.minimum(apart[near] / bin_width, BINS - 1).astype(np.int64)
         if lag == 1:
@@ -136,47 +124,48 @@ def _accumulate(jackknife: Jackknife[_Sums], points: CutPoints, bin_width: float
             add(sums.same_direction, group[left], weight * (kind[left] == kind[left + 1]))
             add(sums.gaps_by_bin, group[left[near]], weight[near], place)
         left = left[near]
-        pair = 2 * kind[left] + kind[left + lag]
+        pair = sums.points.shape[1] * kind[left] + kind[left + lag]
         add(sums.pairs_by_bin, group[left], weight[near], pair * BINS + place)
         if not len(left):
             return
 
 
-def _estimators(length: float, bin_width: float) -> dict[str, Callable[[_Sums, float], Floats]]:
+def _estimators(
+    kinds: list[str], length: float, bin_width: float
+) -> dict[str, Callable[[_Sums, float], Floats]]:
     def density(kind: str, sums: _Sums, replicas: float) -> Floats:
-        return sums.points[["hv".index(kind)]] / (length * replicas)
+        return sums.points[[kinds.index(kind)]] / (length * replicas)
 
     def gap_cv(sums: _Sums, _replicas: float) -> Floats:
         gap = sums.gap / sums.gaps
         return np.sqrt(sums.gap_squared / sums.gaps - gap**2) / gap
 
-    def correlation(pair: str, sums: _Sums, replicas: float) -> Floats:
-        counts: Floats = sums.pairs_by_bin.reshape(-1, BINS)[_PAIRS.index(pair)]
+    def correlation(pair: tuple[str, str], sums: _Sums, replicas: float) -> Floats:
+        counts: Floats = sums.pairs_by_bin.reshape(len(kinds), -1, BINS)[
+            tuple(map(kinds.index, pair))
+        ]
         first, second = (density(kind, sums, replicas) for kind in pair)
         return counts / (bin_width * replicas) / (first * second)
 
     return {
-        "v_density": partial(density, "v"),
-        "h_density": partial(density, "h"),
+        **{f"{kind}_density": partial(density, kind) for kind in kinds},
         "gap_mean": lambda sums, _: sums.gap / sums.gaps,
         "gap_cv": gap_cv,
         "same_direction": lambda sums, _: sums.same_direction / sums.gaps,
         "gap_density": lambda sums, _: sums.gaps_by_bin / (sums.gaps * bin_width),
-        **{f"pair_{pair}": partial(correlation, pair) for pair in _PAIRS},
+        **{name: partial(correlation, pair) for name, pair in pairs_of(kinds).items()},
     }
 
 
-def _rows(
-    jackknife: Jackknife[_Sums], length: float, bin_width: float, exact: list[float]
-) -> dict[str, list[CutRow]]:
-    estimates = {name: jackknife.estimate(e) for name, e in _estimators(length, bin_width).items()}
-    v, h = (float(estimates[name][0][0]) for name in ("v_density", "h_density"))
-    total, borders = (v + h) or math.nan, bin_width * np.arange(BINS + 1)
+def _rows(jackknife: Jackknife[_Sums], slices: Slices, bin_width: float) -> dict[str, list[CutRow]]:
+    estimators = _estimators(slices.kinds, slices.line.length, bin_width)
+    estimates = {name: jackknife.estimate(estimator) for name, estimator in estimators.items()}
+    densities = np.array([estimates[f"{kind}_density"].value[0] for kind in slices.kinds])
+    total, borders = float(densities.sum()) or math.nan, bin_width * np.arange(BINS + 1)
     poisson: dict[str, Floats | float] = {
-        "v_density": exact[0],
-        "h_density": exact[1],
+        **{f"{kind}_density": slices.densities.get(kind, math.nan) for kind in slices.kinds},
         "gap_mean": 1 / total,
-        "same_direction": (v**2 + h**2) / total**2,
+        "same_direction": float(np.sum(densities**2)) / total**2,
         "gap_density": -np.diff(np.exp(-total * borders)) / bin_width,
     }
     rows = {}
@@ -192,7 +181,7 @@ def cut_columns(cut: Cut) -> dict[str, list[Any]]:
     return {key: [getattr(row, key) for row in rows] for key in attrs.fields_dict(CutRow)}
 
 
-def cut_chart(cut: Cut) -> Chart:
+def cut_chart(cut: Cut, kinds: list[str]) -> Chart:
     def measured(name: str, label: str, colour: str, marker: str) -> Series:
         x, y, error = zip(*((r.distance, r.value, r.stderr) for r in cut.curves[name]), strict=True)
         return Series(x, y, colour, label, error, marker)
@@ -203,13 +192,13 @@ def cut_chart(cut: Cut) -> Chart:
 
     gaps = [poisson("gap_density"), measured("gap_density", "measured", BLUE, "o")]
     pairs = [
-        measured(f"pair_{pair}", f"{pair[0]}, then {pair[1]}", colour, marker)
-        for pair, colour, marker in zip(("vv", "hh", "hv", "vh"), PALETTE, "os^v", strict=False)
+        measured(name, f"{first}, then {second}", PALETTE[k % len(PALETTE)], "os^vD"[k % 5])
+        for k, (name, (first, second)) in enumerate(pairs_of(kinds).items())
     ]
     return Chart(
         f"{cut.source}: {cut.line} cut, {cut.replicas:,} replicas",
         [
             Panel("gap between neighbours", "density", gaps),
-            Panel("distance", "pair correlation", [poisson("pair_vv"), *pairs]),
+            Panel("distance", "pair correlation", [poisson(min(pairs_of(kinds))), *pairs]),
         ],
     )

@@ -1,7 +1,9 @@
 """Check all that models claim: by the solver, by the density, and by simulation."""
 
 import copy
-from collections.abc import Iterator
+import itertools
+from collections.abc import Callable, Iterator
+from functools import partial
 
 import attrs
 import numpy as np
@@ -10,17 +12,22 @@ from zoo.analysis.claims import Claim, claims_of, natural_size
 from zoo.analysis.features import Features
 from zoo.analysis.measuring import Measurer
 from zoo.analysis.observables import zoo_observables
+from zoo.analysis.system_claims import SystemClaim, system_claims
 from zoo.analysis.two_sample import compare_laws
+from zoo.catalogue.entry import Instance
+from zoo.catalogue.system_entry import SystemInstance
 from zoo.diagram.points import tallies_of
 from zoo.diagram.segment_set import moved
 from zoo.diagram.stream import gather
 from zoo.diagram.window import Window
-from zoo.jobs.job import Job
+from zoo.dynamics.plan import Plan
+from zoo.jobs.job import Job, job_of
+from zoo.jobs.options import Chosen
 from zoo.jobs.seeds import common_seed, derived_seed
 from zoo.jobs.source import sampled
-from zoo.model.config import DEFAULT_MAX_SEGMENTS, RunConfig
+from zoo.model.config import DEFAULT_MAX_SEGMENTS, RunConfig, parse_replicas
 from zoo.runtime.errors import TooLargeError, ZooError
-from zoo.runtime.feedback import progress
+from zoo.runtime.feedback import note, note_unused, progress
 from zoo.runtime.workers import Workers
 from zoo.sampler.plan import plan_for
 from zoo.theory.density import log_density
@@ -52,37 +59,63 @@ class Verification:
     checks: list[Check]
 
 
-def check_claims(jobs: list[Job], alpha: float, workers: Workers) -> Verification:
-    seed = common_seed(job.chosen.get("seed") for job in jobs)
+# Gives a claim's checks, from the p-value at which a simulation fails and from the workers.
+_Test = Callable[[float, Workers], Iterator[Check]]
+
+
+def check_claims(
+    entries: list[tuple[Instance | SystemInstance, Chosen]], alpha: float, workers: Workers
+) -> Verification:
+    """Every simulation is planned, and so refused if it is too large, before the first runs."""
+    seed = common_seed(chosen.get("seed") for _, chosen in entries)
+    seeds = (derived_seed(seed, f"claim {index}") for index in itertools.count())
     checks: list[Check] = []
-    work: list[tuple[str, Claim, RunConfig]] = []
-    for job in jobs:
-        name = job.instance.name or str(job.law.parameters)
+    tests: list[_Test] = []
+    for entry, chosen in entries:
+        if parse_replicas(chosen.get("replicas", _REPLICAS)) < 100:
+            raise ZooError("verify needs at least 100 replicas to be able to reject a claim")
+        if isinstance(entry, SystemInstance):
+            tests += _system_tests(entry, chosen, seeds)
+            continue
+        job, name = job_of(entry, chosen), entry.name or str(entry.parameters)
         if job.creations:
             raise ZooError("claims are about Poisson creations, so verify takes no given ones")
         try:
             claims = claims_of(job)
         except ZooError as error:
             checks.append(Check(name, "its declared reverses", "solver", False, detail=str(error)))
-            continue
-        for claim in claims:
-            work.append(
-                (name, claim, _config(job, claim, derived_seed(seed, f"claim {len(work)}")))
-            )
-    threshold = alpha / max(len(work), 1)  # Bonferroni's: each claim gets one simulation.
-    with progress("verifying", len(work)) as advance:
-        for name, claim, config in work:
-            checks += _check(name, claim, config, threshold, workers)
+        else:
+            tests += [partial(_check, name, c, _config(job, c, next(seeds))) for c in claims]
+    threshold = alpha / max(len(tests), 1)  # Bonferroni's: each claim gets one simulation.
+    with progress("verifying", len(tests)) as advance:
+        for test in tests:
+            checks += test(threshold, workers)
             advance(1)
     return Verification(all(check.passed for check in checks), alpha, threshold, str(seed), checks)
 
 
+def _system_tests(system: SystemInstance, chosen: Chosen, seeds: Iterator[int]) -> Iterator[_Test]:
+    def test(claim: SystemClaim, plan: Plan, threshold: float, workers: Workers) -> Iterator[Check]:
+        if solver := claim.solver():
+            yield Check(system.name, claim.text, "solver", solver[0], detail=solver[1])
+        yield _simulated(system.name, claim.text, *claim.simulate(plan, workers), threshold)
+
+    used = {"seed", "replicas", "max_segments", "threads", "executor"}
+    note_unused(sorted(chosen.keys() - used), "a system's claims choose their own start and ring")
+    if not (claims := list(system_claims(system))):
+        note(f"{system.name} claims no stationary densities and no exact curve")
+    limits = chosen.get("replicas", _REPLICAS), chosen.get("max_segments", DEFAULT_MAX_SEGMENTS)
+    return (partial(test, claim, claim.plan(next(seeds), *limits)) for claim in claims)
+
+
+def _simulated(model: str, claim: str, p_value: float, culprit: str, threshold: float) -> Check:
+    passed = p_value > threshold
+    return Check(model, claim, "simulation", passed, p_value, "" if passed else culprit)
+
+
 def _config(job: Job, claim: Claim, seed: int) -> RunConfig:
-    """Refuses, before any claim is tested, a simulation that is too large."""
     job = attrs.evolve(job, law=claim.law).with_choices(seed=seed)
     config = job.config(size=natural_size(claim.law, _LINES_ACROSS), replicas=_REPLICAS)
-    if config.replicas < 100:
-        raise ZooError("verify needs at least 100 replicas to be able to reject a claim")
     while not job.chosen.keys() & {"size", "window"} and _is_crowded(claim, config):
         config = job.config(size=[side * 0.8 for side in config.size], replicas=_REPLICAS)
     for side in _sides(claim, config):
@@ -117,9 +150,7 @@ def _check(
         yield Check(model, claim.text, "solver", claim.solver[0], detail=claim.solver[1])
     if claim.image and claim.law.intensities:
         yield Check(model, claim.text, "density", _densities_agree(claim, config, workers))
-    p_value, culprit = _simulate(claim, config, threshold, workers)
-    passed = p_value > threshold
-    yield Check(model, claim.text, "simulation", passed, p_value, "" if passed else culprit)
+    yield _simulated(model, claim.text, *_simulate(claim, config, threshold, workers), threshold)
 
 
 def _densities_agree(claim: Claim, config: RunConfig, workers: Workers) -> bool:

@@ -3,13 +3,16 @@
 from typing import Unpack
 
 from zoo.analysis.cut import Cut, cut_chart, cut_columns, measure_cut
-from zoo.diagram.cut import line_in
+from zoo.analysis.slices import slices_of_diagrams, slices_of_history
 from zoo.diagram.window import WindowLike
+from zoo.dynamics.history import TrackSet
 from zoo.formats.atomic import PathLike
 from zoo.formats.inputs import keeping_inputs
+from zoo.jobs.files import is_history
+from zoo.jobs.histories import open_history
 from zoo.jobs.options import RunOptions, chosen_from
 from zoo.jobs.reports import reports
-from zoo.jobs.source import SourceLike, open_source
+from zoo.jobs.source import SourceLike, is_stored, open_source, refuse_sampling_options
 from zoo.model.exact import NumberLike
 
 
@@ -28,14 +31,20 @@ def cut(
 ) -> Cut:
     """Densities, gaps and pair correlations of the points where a line meets each replica.
 
-    `line` and `at` are as for `Diagram.cut`. Curves go up to the distance `reach`. `table` gets
-    the statistics and `points` the points, as CSV. A model is sampled 200 times at size 100,
-    unless the options of `sample` say otherwise.
+    `line` and `at` are as for `Diagram.cut`; for a history, `at` is a time. Curves go up to the
+    distance `reach`. `table` gets the statistics and `points` the points, as CSV. A model is
+    sampled 200 times at size 100, unless the options of `sample` say otherwise.
     """
-    opened = open_source(source, chosen_from(options, window), size=100, replicas=200)
+    chosen = chosen_from(options, window)
+    if is_stored(source) and is_history(source):
+        refuse_sampling_options(chosen)
+        label = "history" if isinstance(source, TrackSet) else str(source)
+        slices = slices_of_history(open_history(source, window), label, line, at)
+    else:
+        slices = slices_of_diagrams(open_source(source, chosen, size=100, replicas=200), line, at)
     with reports(("table", table), ("table", points), ("plot", plot)) as outputs:
         rows, listing, picture = outputs
-        result = measure_cut(opened, line_in(opened.window, line, at), reach, listing)
+        result = measure_cut(slices, reach, listing)
         rows.add_rows(cut_columns(result))
-        picture.plot(cut_chart(result), result.seed)
+        picture.plot(cut_chart(result, slices.kinds), result.seed)
     return result

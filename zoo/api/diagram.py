@@ -9,6 +9,7 @@ import attrs
 import numpy as np
 from numpy.typing import ArrayLike
 
+from zoo.api.plotting import plotted
 from zoo.diagram import skeleton
 from zoo.diagram.cut import CutPoints, cut_points, line_in
 from zoo.diagram.heights import heights_at, longest_chain
@@ -28,7 +29,6 @@ from zoo.jobs.outputs import draw, write_all
 from zoo.jobs.provenance import with_step
 from zoo.pictures.style import Style
 from zoo.runtime.arrays import Floats, Integers
-from zoo.runtime.errors import ZooError, quoted
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -156,20 +156,8 @@ class Diagram(SegmentSet):
         sheet: bool = False,
     ) -> "Axes":
         """Draw on matplotlib axes, by default the current ones. Options are as for `save`."""
-        from zoo.pictures.axes import draw_on
-
-        if ax is not None and not hasattr(ax, "add_line"):
-            raise ZooError(
-                f"plot's first argument is matplotlib axes, not {quoted(ax)}. "
-                'Options go by name, as in plot(colour="faces")'
-            )
-        drawing = draw(stream_of(self), Style(colour=colour, mark=mark, view=view, sheet=sheet))
-        if ax is None:
-            from matplotlib import pyplot
-
-            ax = pyplot.gca()
-        draw_on(ax, drawing)
-        return ax
+        style = Style(colour=colour, mark=mark, view=view, sheet=sheet)
+        return plotted(ax, draw(stream_of(self), style))
 
     def _repr_svg_(self) -> str | None:
         from zoo.pictures.svg import svg_text

@@ -7,7 +7,8 @@ from zoo.api.diagram import as_diagram
 from zoo.diagram.stream import Stream
 from zoo.formats.atomic import PathLike
 from zoo.formats.inputs import keeping_inputs
-from zoo.jobs.files import rewritable
+from zoo.jobs.files import is_history, rewritable
+from zoo.jobs.histories import replayed_history, save_history
 from zoo.jobs.options import chosen_from, workers_of
 from zoo.jobs.outputs import write_all
 from zoo.jobs.replay import replay_file
@@ -33,5 +34,9 @@ def replay(
     def write(stream: Stream) -> None:
         write_all(stream, files, Style(), as_diagram, rewritable(Path(path)), to_the_end=True)
 
-    replay_file(Path(path), max_segments, workers, write)
+    if is_history(path):
+        history = replayed_history(Path(path), max_segments, workers)
+        save_history(history, files, rewritten=rewritable(Path(path)))
+    else:
+        replay_file(Path(path), max_segments, workers, write)
     return files

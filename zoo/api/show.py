@@ -6,21 +6,26 @@ import attrs
 
 from zoo.catalogue.entry import Citation
 from zoo.catalogue.names import name_of, resolve
+from zoo.catalogue.system_entry import SystemInstance
 from zoo.diagram.symmetry import SYMMETRIES
 from zoo.formats.inputs import keeping_inputs
-from zoo.jobs.job import job_for
+from zoo.jobs.job import Job, job_of
 from zoo.jobs.options import (
     BOUNDARY_OPTIONS,
+    TIME_OPTIONS,
     BoundaryLike,
+    Chosen,
     ModelLike,
     RunOptions,
     chosen_from,
+    merged,
 )
 from zoo.model.boundary import IntensityLike, poisson_intensities
+from zoo.model.evolution import Densities, parse_densities
 from zoo.model.family import equations
 from zoo.model.law import Law
 from zoo.model.parameters import as_text
-from zoo.model.words import rules_in_words
+from zoo.model.words import reactions_in_words, rules_in_words
 from zoo.runtime.feedback import note_unused
 from zoo.theory.conditions import CONDITIONS, failure, invariants, is_stationary
 from zoo.theory.reverses import reverse
@@ -47,6 +52,20 @@ class Description:
     citations: list[Citation]
 
 
+@attrs.frozen
+class SystemDescription:
+    """The keys of `zoo show --json` for a system. `rules` are in words, `reactions` as typed."""
+
+    model: str
+    summary: str
+    species: dict[str, str]
+    reactions: dict[str, str]
+    rules: list[str]
+    start: dict[str, str] | None
+    stationary_densities: list[dict[str, str]]
+    citations: list[Citation]
+
+
 @keeping_inputs()
 def show(
     model: ModelLike,
@@ -54,13 +73,42 @@ def show(
     nu_h: IntensityLike | None = None,
     nu_v: IntensityLike | None = None,
     boundary: BoundaryLike | None = None,
-) -> Description:
+) -> Any:
     """A model's rules, all its stationary Poisson boundaries, and its reverse under each symmetry.
 
-    Reverses are for the boundary in use, chosen as in `sample`. All decisions are exact.
+    Reverses are for the boundary in use, chosen as in `sample`. All decisions are exact. For a
+    system, it gives the rules and the claims.
     """
-    job = job_for(model, chosen_from(RunOptions(nu_h=nu_h, nu_v=nu_v, boundary=boundary)))
-    note_unused(sorted(job.chosen.keys() - {"creations", *BOUNDARY_OPTIONS}), "nothing is sampled")
+    entry, chosen = merged(model, chosen_from(RunOptions(nu_h=nu_h, nu_v=nu_v, boundary=boundary)))
+    if isinstance(entry, SystemInstance):
+        return _describe_system(entry, chosen)
+    unused = chosen.keys() - {"creations", *BOUNDARY_OPTIONS, *TIME_OPTIONS}
+    note_unused(sorted(unused), "nothing is sampled")
+    return _describe_model(job_of(entry, chosen))
+
+
+def _describe_system(system: SystemInstance, chosen: Chosen) -> SystemDescription:
+    def as_text(densities: Densities) -> dict[str, str]:
+        return {name: str(density) for name, density in densities.items()}
+
+    start, unused = system.start, set(chosen)
+    if isinstance(chosen.get("start"), dict):
+        start, unused = parse_densities(chosen["start"], system.kinetics), unused - {"start"}
+    note_unused(sorted(unused), "nothing is run")
+    text = system.kinetics.as_text()
+    return SystemDescription(
+        model=system.name,
+        summary=system.summary,
+        species=text["species"],
+        reactions=text["rules"],
+        rules=list(reactions_in_words(system.kinetics)),
+        start=as_text(start) if start else None,
+        stationary_densities=list(map(as_text, system.stationary)),
+        citations=list(system.citations),
+    )
+
+
+def _describe_model(job: Job) -> Description:
     instance, law = job.instance, job.law
     p, intensities = law.parameters, poisson_intensities(law.boundary)
     verdicts = {name: reverse(law, g) for name, g in SYMMETRIES.items()}

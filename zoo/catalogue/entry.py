@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
-from typing import Any
+from typing import Any, Protocol
 
 import attrs
 from attrs.validators import deep_iterable, instance_of, matches_re, optional
@@ -17,11 +17,11 @@ from zoo.runtime.spelling import folded
 PLAIN_NAME = matches_re(r"[A-Za-z][A-Za-z0-9_-]*")
 
 
-def _list_of(kind: type) -> Any:
+def list_of(kind: type) -> Any:
     return deep_iterable(instance_of(kind), instance_of((list, tuple)))
 
 
-def _frozen_or_function(items: Any) -> Any:
+def frozen_or_function(items: Any) -> Any:
     return items if callable(items) else tuple(items)
 
 
@@ -69,15 +69,15 @@ class Model:
     name: str = attrs.field(validator=PLAIN_NAME)
     summary: str = attrs.field(validator=instance_of(str))
     parameters: Parameters | Callable[..., Parameters]
-    options: Sequence[Option] = attrs.field(default=(), validator=_list_of(Option))
+    options: Sequence[Option] = attrs.field(default=(), validator=list_of(Option))
     boundary: Boundary | Callable[..., Boundary | None] | None = None
     stationary: Iterable[Stationary] | Callable[..., Iterable[Stationary]] = attrs.field(
-        default=(), converter=_frozen_or_function
+        default=(), converter=frozen_or_function
     )
     reverses: Iterable[Reverse] | Callable[..., Iterable[Reverse]] = attrs.field(
-        default=(), converter=_frozen_or_function
+        default=(), converter=frozen_or_function
     )
-    citations: Sequence[Citation] = attrs.field(default=(), validator=_list_of(Citation))
+    citations: Sequence[Citation] = attrs.field(default=(), validator=list_of(Citation))
 
 
 @attrs.frozen
@@ -88,12 +88,19 @@ class Instance:
     name: str | None = None
     summary: str = "A user-defined model."
     boundary: Boundary | None = attrs.field(default=None, validator=optional(instance_of(Boundary)))
-    stationary: tuple[Stationary, ...] = attrs.field(default=(), validator=_list_of(Stationary))
-    reverses: tuple[Reverse, ...] = attrs.field(default=(), validator=_list_of(Reverse))
+    stationary: tuple[Stationary, ...] = attrs.field(default=(), validator=list_of(Stationary))
+    reverses: tuple[Reverse, ...] = attrs.field(default=(), validator=list_of(Reverse))
     citations: tuple[Citation, ...] = ()
 
 
-def option_values(model: Model, given: Iterable[tuple[str, object]]) -> dict[str, Fraction]:
+class HasOptions(Protocol):
+    @property
+    def name(self) -> str: ...
+    @property
+    def options(self) -> Sequence[Option]: ...
+
+
+def option_values(model: HasOptions, given: Iterable[tuple[str, object]]) -> dict[str, Fraction]:
     """Every option of the model, checked, with defaults for those not given."""
     options = {folded(option.name): option for option in model.options}
     chosen: dict[str, object] = {}
@@ -115,17 +122,22 @@ def _checked(option: Option, value: object) -> Fraction:
     return number
 
 
+def full_name(model: HasOptions, values: Mapping[str, Fraction]) -> str:
+    """With the options that differ from their defaults."""
+    defaults = option_values(model, ())
+    changed = ",".join(f"{k}={v}" for k, v in values.items() if v != defaults[k])
+    return f"{model.name}:{changed}" if changed else model.name
+
+
 def instantiate(model: Model, values: Mapping[str, Fraction]) -> Instance:
     """Run the model's functions on these values of all its options."""
 
     def evaluated(field: Any) -> Any:
         return field(**values) if callable(field) else field
 
-    defaults = option_values(model, ())
-    changed = ",".join(f"{k}={v}" for k, v in values.items() if v != defaults[k])
     return Instance(
         parameters=evaluated(model.parameters),
-        name=f"{model.name}:{changed}" if changed else model.name,
+        name=full_name(model, values),
         summary=model.summary,
         boundary=evaluated(model.boundary),
         stationary=tuple(evaluated(model.stationary)),

@@ -6,6 +6,7 @@ import pluggy
 
 from zoo.catalogue.entry import Model
 from zoo.catalogue.extensions import Format, Observable
+from zoo.catalogue.system_entry import System
 
 PROJECT = "bullet_zoo"
 
@@ -16,6 +17,12 @@ hookimpl = pluggy.HookimplMarker(PROJECT)
 @hookspec
 def zoo_models() -> Iterable[Model]:
     """Yield catalogue entries."""
+    return ()
+
+
+@hookspec
+def zoo_systems() -> Iterable[System]:
+    """Yield catalogue entries for bullets in time."""
     return ()
 
 

@@ -7,6 +7,7 @@ from fractions import Fraction
 
 from zoo.catalogue.entry import Instance, Model, instantiate, option_values
 from zoo.catalogue.registry import registry
+from zoo.catalogue.system_entry import System, SystemInstance, instantiate_system
 from zoo.model.parameters import NAMES, Parameters, eight_numbers, parse_parameters
 from zoo.runtime.errors import ZooError, describe_error, quoted, unknown
 from zoo.runtime.spelling import folded
@@ -17,15 +18,30 @@ def _looks_like_numbers(text: str) -> bool:
 
 
 def resolve(model: object, options: Iterable[tuple[str, object]] = ()) -> Instance:
-    """A name, "name:option=value,...", eight numbers, `Parameters` or a `Model`."""
+    """A model of eight parameters."""
+    return in_the_plane(resolve_any(model, options))
+
+
+def in_the_plane(instance: Instance | SystemInstance) -> Instance:
+    if isinstance(instance, SystemInstance):
+        raise ZooError(
+            f"{instance.name} is a system of bullets in time, which has no diagram on a window. "
+            "Run it with `zoo evolve`, which takes --length and --time"
+        )
+    return instance
+
+
+def resolve_any(
+    model: object, options: Iterable[tuple[str, object]] = ()
+) -> Instance | SystemInstance:
+    """A name, "name:option=value,...", eight numbers, `Parameters`, a `Model` or a `System`."""
     options = list(options)
     if isinstance(model, str) and not _looks_like_numbers(model):
         name, _, settings = model.partition(":")
-        if folded(name) not in registry().models:
-            raise unknown("model", name, (entry.name for entry in registry().sorted_models()))
-        entry, plugin = registry().models[folded(name)]
-        return _instantiate(entry, [*_settings(settings), *options], f" of {plugin}")
-    if isinstance(model, Model):
+        if not (given := registry().entry(name)):
+            raise unknown("model", name, catalogue_names())
+        return _instantiate(given.item, [*_settings(settings), *options], f" of {given.plugin}")
+    if isinstance(model, Model | System):
         return _instantiate(model, options, "")
     if options:
         raise ZooError("options go with a model's name, not with eight numbers")
@@ -53,10 +69,24 @@ def _settings(text: str) -> Iterator[tuple[str, object]]:
         yield name, value
 
 
-def _instantiate(entry: Model, options: list[tuple[str, object]], owner: str) -> Instance:
+def catalogue_names() -> list[str]:
+    return [e.name for e in registry().sorted_models()] + [
+        e.name for e in registry().sorted_systems()
+    ]
+
+
+def _instance(entry: Model | System, values: dict[str, Fraction]) -> Instance | SystemInstance:
+    if isinstance(entry, System):
+        return instantiate_system(entry, values)
+    return instantiate(entry, values)
+
+
+def _instantiate(
+    entry: Model | System, options: list[tuple[str, object]], owner: str
+) -> Instance | SystemInstance:
     values = option_values(entry, options)
     try:
-        return instantiate(entry, values)
+        return _instance(entry, values)
     except ZooError as error:
         settings = ", ".join(f"{name}={value}" for name, value in values.items())
         raise ZooError(
@@ -66,14 +96,16 @@ def _instantiate(entry: Model, options: list[tuple[str, object]], owner: str) ->
         raise ZooError(f"the model {entry.name}{owner} failed: {describe_error(error)}") from error
 
 
-def _remedy(entry: Model, values: dict[str, Fraction], given: list[tuple[str, object]]) -> str:
+def _remedy(
+    entry: Model | System, values: dict[str, Fraction], given: list[tuple[str, object]]
+) -> str:
     """Options that are probabilities may work once a default makes room for the others."""
     named = {folded(name) for name, _ in given}
     for name, default in values.items():
         rest = 1 - sum(values.values()) + default
         if folded(name) not in named and 0 <= rest < default:
             with contextlib.suppress(Exception):
-                instantiate(entry, {**values, name: rest})
+                _instance(entry, {**values, name: rest})
                 return f". {name} kept its default: set it too, as in {name}={rest}"
     return ""
 

@@ -15,6 +15,7 @@ import pluggy
 from zoo.catalogue import hooks
 from zoo.catalogue.entry import Model, instantiate, option_values
 from zoo.catalogue.extensions import Format, Observable
+from zoo.catalogue.system_entry import System
 from zoo.runtime.errors import ZooError, describe_error, quoted
 from zoo.runtime.feedback import note
 from zoo.runtime.spelling import folded
@@ -22,6 +23,7 @@ from zoo.runtime.spelling import folded
 T = TypeVar("T")
 
 _OWN_DISTRIBUTION = "bullet-zoo"
+_KINDS = {"models": Model, "systems": System, "observables": Observable, "formats": Format}
 # Columns that tables of observables already have.
 _RESERVED_OBSERVABLES = ("replica", "log_density")
 
@@ -37,6 +39,7 @@ class Plugin:
     observables: list[str] = attrs.Factory(list)
     formats: list[str] = attrs.Factory(list)
     failures: list[str] = attrs.Factory(list)
+    systems: list[str] = attrs.Factory(list)
 
     def __str__(self) -> str:
         return f"plugin {self.name} ({' '.join(filter(None, [self.distribution, self.version]))})"
@@ -51,6 +54,7 @@ class Registry:
     def __init__(self) -> None:
         self.plugins: list[Plugin] = []
         self.models: dict[str, Given[Model]] = {}
+        self.systems: dict[str, Given[System]] = {}
         self.observables: dict[str, Given[Observable]] = {}
         self.formats: dict[str, Given[Format]] = {}  # By ending.
         self.files: dict[Path, Plugin] = {}
@@ -85,11 +89,17 @@ class Registry:
     def sorted_models(self) -> list[Model]:
         return [given.item for _, given in sorted(self.models.items())]
 
+    def sorted_systems(self) -> list[System]:
+        return [given.item for _, given in sorted(self.systems.items())]
+
+    def entry(self, name: str) -> Given[Model] | Given[System] | None:
+        return self.models.get(folded(name)) or self.systems.get(folded(name))
+
     def _call_hooks(self, plugin: Plugin, module: object) -> None:
         others = [other for other in self._manager.get_plugins() if other is not module]
         if not self._manager.get_hookcallers(module):
             plugin.failures.append("implements no hook; is @zoo.hookimpl missing?")
-        for table, kind in (("models", Model), ("observables", Observable), ("formats", Format)):
+        for table, kind in _KINDS.items():
             hook = f"zoo_{table}"
             try:
                 callers = self._manager.subset_hook_caller(hook, others)
@@ -120,9 +130,11 @@ class Registry:
             return f"gave {quoted(item)}, which is not a zoo.{kind.__name__}"
         table = getattr(self, table_name)
         keys = item.endings if isinstance(item, Format) else [folded(item.name)]
+        # A model may hide a system, since plugins had their names before we bundled systems.
+        taken: dict[str, Any] = {**self.models, **table} if kind is System else table
         for key in keys:
-            if key in table:
-                return f"{item.name} is ignored: {table[key].plugin} already has {key}"
+            if key in taken:
+                return f"{item.name} is ignored: {taken[key].plugin} already has {key}"
         if kind is Observable and keys[0] in map(folded, _RESERVED_OBSERVABLES):
             return f"{item.name} is ignored: the name is reserved"
         if isinstance(item, Model):

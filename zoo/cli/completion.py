@@ -43,9 +43,9 @@ def one_of(*choices: str, or_files: bool = False) -> Completer:
 
 
 def _model_names() -> Iterable[str]:
-    from zoo.api.models import models
+    from zoo.catalogue.names import catalogue_names
 
-    return (model.name for model in models())
+    return catalogue_names()
 
 
 def _symmetry_names() -> Iterable[str]:

@@ -13,7 +13,11 @@ from zoo.cli.printing import count, heading, number, say, say_json, say_table
 @subcommand
 @options.source_argument("source")
 @options.choice_option("--line", ("antidiagonal", "horizontal", "vertical"), default="antidiagonal")
-@click.option("--at", metavar="C", help="The line is x + y = C, y = C or x = C.  [default: centre]")
+@click.option(
+    "--at",
+    metavar="C",
+    help="The line is x + y = C, y = C or x = C; or a history's time.  [default: centre]",
+)
 @click.option("--reach", metavar="D", help="The largest distance.  [default: about 4 gaps]")
 @options.table_option("the statistics")
 @options.output_option("--points", help="Write the points themselves.")
@@ -25,9 +29,10 @@ def command(source: str, as_json: bool, **settings: Any) -> None:
     if as_json:
         say_json(cut)
         return
+    line = "time slice" if cut.line == "time" else f"{cut.line} line"
     say(
         heading(cut),
-        f"{cut.line} line at {cut.at:g}, of length {cut.length:g}: {count(cut.points, 'point')}; "
+        f"{line} at {cut.at:g}, of length {cut.length:g}: {count(cut.points, 'point')}; "
         f"errors by {cut.errors}",
         "",
     )

@@ -65,16 +65,25 @@ boundary_options = _all(
 )
 
 
+def replica_options(replicas: str = "1") -> Decorator:
+    return _all(
+        click.option("--seed", metavar="N", help="By default one is drawn, and printed."),
+        click.option(
+            "-n", "--replicas", metavar="N", help=f"Like 100 or 1e6.  [default: {replicas}]"
+        ),
+        click.option("--max-segments", metavar="N", help="Refuse larger samples.  [default: 5e8]"),
+        click.option("--threads", metavar="N", help="By default all cores."),
+        click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler."),
+        _with_cluster,
+    )
+
+
 def sampling_options(size: str = "10", replicas: str = "1") -> Decorator:
     return _all(
         click.option(
             "--size", metavar="WxH", help=f"Like 5 or 8x5, width first.  [default: {size}]"
         ),
         window_option("A sample's place in the plane; or the window of a CSV file that has none."),
-        click.option("--seed", metavar="N", help="By default one is drawn, and printed."),
-        click.option(
-            "-n", "--replicas", metavar="N", help=f"Like 100 or 1e6.  [default: {replicas}]"
-        ),
         boundary_options,
         click.option(
             "--creations",
@@ -87,11 +96,22 @@ def sampling_options(size: str = "10", replicas: str = "1") -> Decorator:
             ("strict", "weak", "refuse"),
             help="Whether given points that tie may form a chain.  [default: strict]",
         ),
-        click.option("--max-segments", metavar="N", help="Refuse larger samples.  [default: 5e8]"),
-        click.option("--threads", metavar="N", help="By default all cores."),
-        click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler."),
-        _with_cluster,
+        replica_options(replicas),
     )
+
+
+time_options = _all(
+    click.option("--length", metavar="L", help="Of the ring, or of the start on an open line."),
+    click.option("--time", metavar="T", help="When to stop; inf on an open line."),
+    click.option(
+        "--start",
+        metavar="NAME=DENSITY,...|FILE.csv",
+        help="Densities, or a table of x, species and perhaps speed.",
+        shell_complete=completion.files,
+    ),
+    choice_option("--spacing", ("poisson", "even"), help="At the start.  [default: poisson]"),
+    click.option("--open", is_flag=True, default=None, help="A line in place of a ring."),
+)
 
 
 def outputs_option(*, required: bool) -> Decorator:

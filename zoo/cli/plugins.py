@@ -16,6 +16,7 @@ def command(as_json: bool) -> None:
     for plugin in plugins:
         given = {
             "models": plugin.models,
+            "systems": plugin.systems,
             "observables": plugin.observables,
             "formats": plugin.formats,
         }

@@ -39,6 +39,10 @@ def number(value: float | None, digits: int = 6) -> str:
     return f"{value:.0f}" if 10**digits <= abs(value) < 1e15 else f"{value:.{digits}g}"
 
 
+def with_error(value: float | None, error: float | None, digits: int = 5) -> str:
+    return number(value, digits) + ("" if value is None or error is None else f" +- {error:.2g}")
+
+
 def count(amount: int, noun: str) -> str:
     return f"{amount:,} {noun}{'' if amount == 1 else 's'}"
 

@@ -18,6 +18,25 @@ def command(model: str, as_json: bool, **boundary: Any) -> None:
         say_json(shown)
         return
     say(f"{shown.model or 'model'}: {shown.summary}", "", "Rules", *(f"  {r}" for r in shown.rules))
+    (_say_system if hasattr(shown, "species") else _say_model)(shown)
+    if shown.citations:
+        say("", "Cite")
+    for citation in shown.citations:
+        say(f"  {citation.reference}" + (f"\n    for {citation.reason}" if citation.reason else ""))
+
+
+def _say_system(shown: Any) -> None:
+    say("", "As reactions")
+    say_table((), shown.reactions.items(), indent="  ")
+    for title, listed in (
+        ("Default start", [shown.start] if shown.start else []),
+        ("Stationary Poisson densities that it claims", shown.stationary_densities),
+    ):
+        lines = [", ".join(f"{name} = {value}" for name, value in d.items()) for d in listed]
+        say("", title, *(f"  {line}" for line in lines or ["none"]))
+
+
+def _say_model(shown: Any) -> None:
     for values in (shown.parameters, shown.invariants):
         say("  " + ", ".join(f"{name} = {value}" for name, value in values.items()))
     families = [f"  {family['text']}" for family in shown.families]
@@ -37,7 +56,3 @@ def command(model: str, as_json: bool, **boundary: Any) -> None:
             cells = [law["model"] or "-", ",".join(law["parameters"].values()), law["boundary"]]
         rows.append([symmetry, *cells, shown.reasons[symmetry]])
     say_table(("symmetry", "model", "parameters", "boundary", "why"), rows, indent="  ")
-    if shown.citations:
-        say("", "Cite")
-    for citation in shown.citations:
-        say(f"  {citation.reference}" + (f"\n    for {citation.reason}" if citation.reason else ""))

@@ -34,14 +34,17 @@ def read_array_table(data: Any, layout: Layout, origin: str) -> Table:
     else:
         names = _frame_names(labels, layout)
         columns = [data[label] for label in labels]
-    found = {
-        name: _floats(columns[place], name)
-        for name, place in places_of(layout, names, origin).items()
-    }
+    found, words = {}, []
+    for name, place in places_of(layout, names, origin).items():
+        column = columns[place]
+        if name == layout.words:
+            distinct, column = np.unique(np.asarray(column).astype(str), return_inverse=True)
+            words = distinct.tolist()
+        found[name] = _floats(column, name, may_be_blank=name == layout.may_be_blank)
     lengths = {len(column) for column in found.values()}
     if len(lengths) > 1:
         raise ZooError(f"the columns differ in length: {sorted(lengths)}")
-    return Table(found, np.arange(lengths.pop()), "row")
+    return Table(found, np.arange(lengths.pop()), "row", words=words)
 
 
 def _has_names(row: object, layout: Layout) -> bool:
@@ -91,14 +94,19 @@ def _matrix_columns(data: Any, layout: Layout) -> list[Any]:
     return list(matrix.T)
 
 
-def _floats(column: Any, name: str) -> Floats:
+def _floats(column: Any, name: str, *, may_be_blank: bool) -> Floats:
     values = np.ma.filled(column.astype(object), np.nan) if np.ma.is_masked(column) else column
     array = np.asarray(values)
     if array.ndim != 1 or array.dtype.kind not in "iufOUT":
         raise ZooError(f"{name} must be one column of numbers")
     if array.dtype.kind not in "iuf":
-        array = np.array([real(cell, f"row {k}: {name}") for k, cell in enumerate(array.tolist())])
+        array = np.array(
+            [
+                np.nan if may_be_blank and cell is None else real(cell, f"row {k}: {name}")
+                for k, cell in enumerate(array.tolist())
+            ]
+        )
     floats = array.astype(np.float64)
-    for row in np.flatnonzero(~np.isfinite(floats)):
+    for row in np.flatnonzero(np.isinf(floats) if may_be_blank else ~np.isfinite(floats)):
         raise ZooError(f"row {row}: {name} must be a finite number, not {floats[row]}")
     return floats

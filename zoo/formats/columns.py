@@ -22,6 +22,8 @@ class Layout(NamedTuple):
     optional: tuple[str, ...] = ()
     aliases: tuple[tuple[str, ...], ...] = ()
     takes_a_permutation: bool = False
+    words: str | None = None  # A column of names. It is read as numbers into `Table.words`.
+    may_be_blank: str | None = None  # A column whose empty cells are NaN.
 
 
 class Table(NamedTuple):
@@ -29,6 +31,7 @@ class Table(NamedTuple):
     numbers: Integers  # Of each row's line in a file; or of the row itself, from 0.
     unit: str = "line"
     preamble: Sequence[str] = ()  # What stands above the rows.
+    words: Sequence[str] = ()
 
     def place(self, row: int) -> str:
         return f"{self.unit} {self.numbers[row]}"

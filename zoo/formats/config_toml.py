@@ -6,9 +6,10 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from zoo.formats.inputs import LARGEST_PIPE, is_pipe, read_bytes, reading
+from zoo.catalogue.system_entry import System
+from zoo.formats.inputs import is_pipe, reading
 from zoo.formats.schemas import check_document
-from zoo.formats.text import read_text
+from zoo.formats.text import opening_of, read_text
 from zoo.model.boundary import Boundary
 from zoo.model.exact import fraction
 from zoo.model.parameters import Parameters
@@ -16,7 +17,7 @@ from zoo.runtime.errors import ZooError
 from zoo.runtime.feedback import note
 
 LARGEST_CONFIG = 10_000_000
-_SETTING = re.compile(rb"(?im)^\W{0,3}(model\s*=|(parameters|boundary|species)\])")
+_SETTING = re.compile(r"(?im)^\W{0,3}(model\s*=|(parameters|boundary|species)\])")
 
 
 def is_config(source: object) -> bool:
@@ -27,12 +28,12 @@ def is_config(source: object) -> bool:
     if path.suffix or not is_pipe(path):
         return path.suffix.lower() == ".toml"
     with reading(path):
-        head = read_bytes(path, LARGEST_PIPE)[:10_000].replace(b"\0", b"")
-    return not head.startswith(b"\x89HDF") and bool(_SETTING.search(head))
+        head = opening_of(path)
+    return not head.startswith("HDF") and bool(_SETTING.search(head))
 
 
 def read_config(path: Path) -> dict[str, Any]:
-    """The config's keys, with `parameters` as `model` and files located beside the config."""
+    """Its keys, with `parameters` or a system as `model`, and files located beside it."""
     with reading(path):
         config = _parse(read_text(path, LARGEST_CONFIG))
         check_document(config, "config")
@@ -40,6 +41,12 @@ def read_config(path: Path) -> dict[str, Any]:
             if "model" in config:
                 raise ZooError("give either model or [parameters], not both")
             config["model"] = Parameters(**config.pop("parameters"))
+        if config.keys() & {"species", "rules"}:
+            if "model" in config or "species" not in config:
+                raise ZooError("a system needs a table [species], and no model or [parameters]")
+            config["model"] = System(config.pop("species"), config.pop("rules", {}))
+        if isinstance(config.get("start"), str) and "=" not in config["start"]:
+            config["start"] = _beside(path, config["start"])
         boundary = config.get("boundary")
         if isinstance(boundary, dict):
             config["boundary"] = _boundary(boundary, path)
@@ -76,7 +83,8 @@ def _plain_keys(table: dict[str, Any]) -> dict[str, Any]:
         name = re.sub(r"[\s-]+", "_", key.strip().lower())
         if name in plain:
             raise ZooError(f"the key {name} is given twice")
-        plain[name] = _plain_keys(value) if isinstance(value, dict) else value
+        is_ours = isinstance(value, dict) and name not in ("species", "rules", "start")
+        plain[name] = _plain_keys(value) if is_ours else value
         if isinstance(value, str):
             plain[name] = value.strip()
     return plain

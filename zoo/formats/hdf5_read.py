@@ -37,7 +37,7 @@ def is_hdf5(path: Path) -> bool:
 
 
 @contextlib.contextmanager
-def _opened(path: Path) -> Iterator[h5py.File]:
+def opened(path: Path) -> Iterator[h5py.File]:
     with reading(path):
         if not is_hdf5(path):
             raise InvalidDiagramError("this is not an HDF5 file")
@@ -58,8 +58,8 @@ def _opened(path: Path) -> Iterator[h5py.File]:
 
 def read_hdf5(path: Path, interpret: Interpreter) -> Stream:
     """Checks the layout now, and each segment on its own as it is read."""
-    with _opened(path) as file:
-        _check_version(file)
+    with opened(path) as file:
+        check_version(file, FORMAT_NAME, FORMAT_VERSION)
         sides = Vector(file, "window")
         if len(sides) != 4:
             raise InvalidDiagramError(f"/window must hold x0, x1, y0, y1, not {len(sides)} values")
@@ -72,11 +72,13 @@ def read_hdf5(path: Path, interpret: Interpreter) -> Stream:
             raise InvalidDiagramError(
                 f"/vertical/offsets has {len(v) - 1} replicas and /horizontal/offsets {len(h) - 1}"
             )
-        provenance = _provenance(file, path, window, interpret)
+        provenance = read_provenance(
+            file, path, "provenance", lambda found: interpret(found, window)
+        )
         identity = _identity(path)
 
     def pieces() -> Iterator[Piece]:
-        with _opened(path) as file:
+        with opened(path) as file:
             if _identity(path) != identity:
                 raise ZooError("the file changed while it was being read")
             vectors = {kind.DIRECTION: _columns(file, kind) for kind in (Verticals, Horizontals)}
@@ -117,26 +119,24 @@ def _identity(path: Path) -> tuple[int, int] | None:
     return status.st_ino, status.st_mtime_ns
 
 
-def _check_version(file: h5py.File) -> None:
+def check_version(file: h5py.File, wanted: str, newest: int) -> None:
     name, version = (small_value(file, key, attribute=True) for key in ("format", "version"))
     by_octave = find(file, "window") is not None and "OCTAVE_NEW_FORMAT" in file["window"].attrs
     if name is None and version is None and by_octave:  # Octave cannot write attributes.
         return
-    if name is None or as_text(name) != FORMAT_NAME:
+    if name is None or as_text(name) != wanted:
         found = "missing" if name is None else quoted(as_text(name))
-        raise InvalidDiagramError(
-            f"this is not a {FORMAT_NAME} file: its format attribute is {found}"
-        )
+        raise InvalidDiagramError(f"this is not a {wanted} file: its format attribute is {found}")
     try:
         number = float(version.item())
     except (AttributeError, ValueError, TypeError):
         raise InvalidDiagramError("the version attribute is missing or not a number") from None
-    if number > FORMAT_VERSION:
+    if number > newest:
         raise ZooError(
-            f"its format version is {number:g}, newer than the {FORMAT_VERSION} that this release "
+            f"its format version is {number:g}, newer than the {newest} that this release "
             "reads. Upgrade bullet-zoo"
         )
-    if number != FORMAT_VERSION:
+    if number != newest:
         raise InvalidDiagramError(f"there is no format version {number:g}; the first is 1")
 
 
@@ -152,7 +152,10 @@ def _columns(file: h5py.File, kind: type[Segments]) -> list[Vector]:
 
 
 def _offsets(file: h5py.File, kind: type[Segments]) -> Integers:
-    rows, path = len(_columns(file, kind)[0]), f"{kind.DIRECTION}/offsets"
+    return read_offsets(file, f"{kind.DIRECTION}/offsets", len(_columns(file, kind)[0]))
+
+
+def read_offsets(file: h5py.File, path: str, rows: int) -> Integers:
     if find(file, path) is None:
         return np.array([0, rows], np.int64)
     vector = Vector(file, path)
@@ -169,15 +172,17 @@ def _offsets(file: h5py.File, kind: type[Segments]) -> Integers:
     return offsets
 
 
-def _provenance(file: h5py.File, path: Path, window: Window, interpret: Interpreter) -> Provenance:
+def read_provenance(
+    file: h5py.File, path: Path, schema: str, interpret: Callable[[Provenance], object]
+) -> Provenance:
     """Provenance that is not ours is kept as text, and says nothing about the law."""
     stored = small_value(file, "provenance")
     text = "" if stored is None else as_text(stored)
     try:
         provenance: Provenance = json.loads(text or "{}")
         json.dumps(provenance, allow_nan=False)
-        check_document(provenance, "provenance")
-        interpret(provenance, window)
+        check_document(provenance, schema)
+        interpret(provenance)
     except (ValueError, TypeError, OverflowError, RecursionError) as error:
         note(f"{path}: /provenance is not in our form, so the law is unknown ({error})")
         return {"foreign": text}

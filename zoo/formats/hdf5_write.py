@@ -1,7 +1,9 @@
 """Write the HDF5 layout of schemas/hdf5.md, piece by piece."""
 
+import contextlib
 import io
 import json
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -45,34 +47,41 @@ class _QuietFile(io.FileIO):
             raise self._failure
 
 
-def write_hdf5(stream: Stream, path: Path) -> None:
-    counters = {kind: OffsetCounter(stream.replicas) for kind in ("vertical", "horizontal")}
+@contextlib.contextmanager
+def created(path: Path, name: str, version: int) -> Iterator[tuple[h5py.File, Callable[[], None]]]:
+    """An empty file of one of our formats, and a function that raises any failure to write it."""
     with _QuietFile(path, "r+") as raw:
         with deferred():
             # Nothing newer than the 1.8 format is used, so that old tools can read it.
             file = h5py.File(raw, "w", libver=("earliest", "v108"), rdcc_nbytes=0)
         try:
             with deferred():
-                datasets = _lay_out(file, stream)
-            for first, geometry in tracked(stream, "writing HDF5"):
-                with deferred():
-                    for segments in filter(len, directions(geometry)):
-                        rows = counters[segments.DIRECTION].add(first, segments)
-                        _append(datasets[segments.DIRECTION], rows, segments)
-                raw.check()
-            with deferred():
-                for direction, counter in counters.items():
-                    file[f"{direction}/offsets"] = counter.offsets()
+                file.attrs["format"], file.attrs["version"] = name, np.int32(version)
+            yield file, raw.check
         finally:
             with deferred():
                 file.close()
             raw.check()
 
 
+def write_hdf5(stream: Stream, path: Path) -> None:
+    counters = {kind: OffsetCounter(stream.replicas) for kind in ("vertical", "horizontal")}
+    with created(path, FORMAT_NAME, FORMAT_VERSION) as (file, check):
+        with deferred():
+            datasets = _lay_out(file, stream)
+        for first, geometry in tracked(stream, "writing HDF5"):
+            with deferred():
+                for segments in filter(len, directions(geometry)):
+                    rows = counters[segments.DIRECTION].add(first, segments)
+                    _append(datasets[segments.DIRECTION], rows, segments)
+            check()
+        with deferred():
+            for direction, counter in counters.items():
+                file[f"{direction}/offsets"] = counter.offsets()
+
+
 def _lay_out(file: h5py.File, stream: Stream) -> dict[str, list[h5py.Dataset]]:
     """Write all but the rows, and return the empty columns of each direction."""
-    file.attrs["format"] = FORMAT_NAME
-    file.attrs["version"] = np.int32(FORMAT_VERSION)
     file["window"] = np.array([*stream.window])
     file["provenance"] = json.dumps(stream.provenance, allow_nan=False)
     chunk = int(min(stream.expected_segments / 2 + 32, _LARGEST_CHUNK))

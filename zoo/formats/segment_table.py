@@ -18,7 +18,7 @@ from zoo.runtime.errors import InvalidDiagramError, ZooError
 from zoo.runtime.feedback import note
 
 _COMMENT_PATTERN = re.compile(r"bullet-zoo window:(.*?)replicas:\s*(\d+)", re.IGNORECASE)
-_MOST_REPLICAS = 10_000_000
+MOST_REPLICAS = 10_000_000
 _LAYOUT = Layout(
     ("x0", "y0", "x1", "y1"),
     optional=("replica",),
@@ -34,8 +34,11 @@ def read_segments(source: Any, window: Window | None, replicas: object = None) -
     """The checked diagram. `window` and `replicas` are for a table that does not give its own."""
     with table_from(source, _LAYOUT, "rows") as table:
         if comment := _COMMENT_PATTERN.search("\n".join(table.preamble)):
-            window, replicas = as_window([_side(text) for text in comment[1].split()]), comment[2]
-        declared = None if replicas is None else whole(replicas, "replicas", 1, _MOST_REPLICAS)
+            window, replicas = (
+                as_window([comment_number(text) for text in comment[1].split()]),
+                comment[2],
+            )
+        declared = None if replicas is None else whole(replicas, "replicas", 1, MOST_REPLICAS)
         return _geometry(table, window, declared, origin_of(source, "the table"))
 
 
@@ -45,7 +48,7 @@ def _geometry(table: Table, window: Window | None, declared: int | None, origin:
     for row in np.flatnonzero(upright == level):
         fault = "has no length" if upright[row] else "is neither vertical nor horizontal"
         raise InvalidDiagramError(f"{table.place(int(row))}: the segment {fault}")
-    replica, count = _replicas(table, declared)
+    replica, count = replicas_of(table, declared)
     parts, sources = [], {}
     for name, chosen, at, ends in (
         ("vertical", upright, x0, (y0, y1)),
@@ -67,14 +70,14 @@ def _geometry(table: Table, window: Window | None, declared: int | None, origin:
     return geometry
 
 
-def _side(text: str) -> float:
+def comment_number(text: str) -> float:
     try:
         return float(text.replace(",", "."))
     except ValueError:
-        raise ZooError("the comment that holds the window is damaged") from None
+        raise ZooError("the comment on its first line is damaged") from None
 
 
-def _replicas(table: Table, declared: int | None) -> tuple[Integers, int]:
+def replicas_of(table: Table, declared: int | None) -> tuple[Integers, int]:
     """Each row's replica, and how many there are."""
     if "replica" not in table.columns and (declared or 1) > 1:
         raise ZooError(f"there are {declared} replicas, but no column replica")

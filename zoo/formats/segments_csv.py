@@ -9,8 +9,7 @@ from zoo.runtime.arrays import group_of_rows
 from zoo.runtime.interrupts import checkpoint
 
 # The comment has no commas, so a spreadsheet keeps it in one cell.
-OUR_MARK = "# bullet-zoo window:"
-_COMMENT = OUR_MARK + " {!r} {!r} {!r} {!r} replicas: {}\n"
+_COMMENT = "# bullet-zoo window: {!r} {!r} {!r} {!r} replicas: {}\n"
 _ROWS_PER_WRITE = 1 << 16
 
 

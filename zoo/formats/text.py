@@ -3,7 +3,7 @@
 import codecs
 from pathlib import Path
 
-from zoo.formats.inputs import read_bytes
+from zoo.formats.inputs import LARGEST_PIPE, is_pipe, read_bytes
 from zoo.runtime.errors import ZooError
 
 # UTF-32 comes first: its little-endian mark begins with that of UTF-16.
@@ -22,6 +22,16 @@ def read_text(path: Path, largest: int) -> str:
         raise ZooError("this is not a text file; from a spreadsheet, save it as CSV")
     text = text.lstrip("\N{BYTE ORDER MARK}").rstrip("\x1a")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def opening_of(path: Path) -> str:
+    """The first lines, roughly decoded, for telling kinds of file apart."""
+    if is_pipe(path):
+        head = read_bytes(path, LARGEST_PIPE)[:10_000]
+    else:
+        with path.open("rb") as file:
+            head = file.read(10_000)
+    return head.replace(b"\0", b"").decode("ascii", "ignore")
 
 
 def _decode(data: bytes) -> str:

@@ -25,8 +25,17 @@ def read_text_table(path: Path, layout: Layout) -> Table:
     places = places_of(layout, header.names, label_of(path))
     numbers = Numbers(header.delimiter)
     values, line_numbers = array("d"), array("q")
+    words: dict[str, int] = {}
+
+    def parse(cell: str, name: str, line: int) -> float:
+        if name == layout.words:
+            return words.setdefault(cell.strip(" '\""), len(words))
+        if name == layout.may_be_blank and cell.strip().lower() in ("", "na", "nan"):
+            return np.nan
+        return numbers.parse(cell, name, line)
+
     for line, cells in _rows(lines, header):
-        values.extend([numbers.parse(cells[place], name, line) for name, place in places.items()])
+        values.extend([parse(cells[place], name, line) for name, place in places.items()])
         line_numbers.append(line)
     numbers.check_ambiguity()
     matrix = np.frombuffer(values, np.float64).reshape(-1, len(places))
@@ -34,6 +43,7 @@ def read_text_table(path: Path, layout: Layout) -> Table:
         dict(zip(places, matrix.T, strict=True)),
         np.frombuffer(line_numbers, np.int64),
         preamble=lines[: header.start],
+        words=list(words),
     )
 
 

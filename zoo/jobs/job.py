@@ -5,9 +5,11 @@ from typing import TYPE_CHECKING, Any, cast
 import attrs
 
 from zoo.catalogue.entry import Instance
+from zoo.catalogue.names import in_the_plane
+from zoo.catalogue.system_entry import SystemInstance
 from zoo.diagram.window import Window, as_window, bounds_of, same_size
 from zoo.jobs.boundaries import boundary_of
-from zoo.jobs.options import BOUNDARY_OPTIONS, Chosen, ModelLike, merged
+from zoo.jobs.options import BOUNDARY_OPTIONS, TIME_OPTIONS, Chosen, ModelLike, merged
 from zoo.jobs.seeds import new_seed
 from zoo.model.boundary import edges
 from zoo.model.config import DEFAULT_MAX_SEGMENTS, DEFAULT_SIZE, RunConfig, from_origin
@@ -81,7 +83,12 @@ def chosen_window(chosen: Chosen) -> Window | None:
 
 
 def job_for(model: ModelLike, flags: Chosen) -> Job:
-    instance, chosen = merged(model, flags)
+    return job_of(*merged(model, flags))
+
+
+def job_of(found: Instance | SystemInstance, chosen: Chosen) -> Job:
+    instance = in_the_plane(found)
+    note_unused(sorted(chosen.keys() & TIME_OPTIONS), "only `zoo evolve` runs bullets in time")
     if (ties := chosen.get("ties", TIES[0])) not in TIES:
         raise unknown("rule for ties", ties, TIES)
     creations = None

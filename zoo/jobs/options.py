@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any, TypedDict, cast
 
 from zoo.catalogue.entry import Instance, Model
-from zoo.catalogue.names import resolve
+from zoo.catalogue.names import resolve_any
+from zoo.catalogue.system_entry import System, SystemInstance
 from zoo.diagram.window import WindowLike
 from zoo.formats.config_toml import is_config, read_config
 from zoo.jobs.seeds import seed_from
@@ -19,12 +20,13 @@ from zoo.runtime.feedback import note_unused
 from zoo.runtime.resources import cores
 from zoo.runtime.workers import Workers
 
-ModelLike = str | os.PathLike[str] | Model | Parameters | Iterable[NumberLike]
+ModelLike = str | os.PathLike[str] | Model | System | Parameters | Iterable[NumberLike]
 # A file, rows, or a data frame or dict with named columns.
 TableLike = str | os.PathLike[str] | Iterable[Any]
 BoundaryLike = Boundary | TableLike
 
 BOUNDARY_OPTIONS = ("boundary", "nu_h", "nu_v")
+TIME_OPTIONS = ("length", "time", "at", "start", "spacing", "open")
 
 
 class RunOptions(TypedDict, total=False):
@@ -48,13 +50,19 @@ class Chosen(RunOptions, total=False):
     """Only what was given. A seed has taken the place of `rng`."""
 
     window: WindowLike
+    length: NumberLike
+    time: NumberLike
+    at: NumberLike | Iterable[NumberLike]
+    start: TableLike
+    spacing: str
+    open: bool
 
 
-def chosen_from(options: RunOptions, window: WindowLike | None = None) -> Chosen:
+def chosen_from(options: RunOptions, window: WindowLike | None = None, **in_time: Any) -> Chosen:
     """To be called once for a command, since it draws from `rng`."""
     for name in options.keys() - RunOptions.__annotations__.keys():
         raise TypeError(str(unknown("option", name, RunOptions.__annotations__)))
-    given = {k: v for k, v in {**options, "window": window}.items() if v is not None}
+    given = {k: v for k, v in {**options, "window": window, **in_time}.items() if v is not None}
     if "rng" in given:
         if "seed" in given:
             raise ZooError("give either seed or rng, not both")
@@ -64,15 +72,17 @@ def chosen_from(options: RunOptions, window: WindowLike | None = None) -> Chosen
     return cast("Chosen", given)
 
 
-def merged(model: ModelLike, flags: Chosen) -> tuple[Instance, Chosen]:
+def merged(model: ModelLike, flags: Chosen) -> tuple[Instance | SystemInstance, Chosen]:
     """The model, and the settings of its config under the flags."""
     if not is_config(model):
-        return resolve(model), flags
+        return resolve_any(model), flags
     assert isinstance(model, str | os.PathLike)
     stored = read_config(Path(model))
     if "model" not in stored:
-        raise ZooError(f'{model}: it needs a model = "..." or a table [parameters]')
-    instance = resolve(stored.pop("model"), stored.pop("options", {}).items())
+        raise ZooError(
+            f'{model}: it needs a model = "...", a table [parameters], or a table [species]'
+        )
+    instance = resolve_any(stored.pop("model"), stored.pop("options", {}).items())
     # These flags replace all that the config says on their subject.
     overridden = {
         *(BOUNDARY_OPTIONS if "boundary" in flags else ()),

@@ -38,6 +38,13 @@ def format_of(path: Path) -> Given[Format]:
     return known[ending_of(path)]
 
 
+def output_paths(outputs: Sequence[PathLike]) -> list[Path]:
+    """Each file once."""
+    if not outputs:
+        raise ZooError("name at least one file to write")
+    return list({(os.path.realpath(p), ending_of(p)): p for p in map(Path, outputs)}.values())
+
+
 def held(stream: Stream) -> Stream:
     """The stream from memory, if it is small, so that reading it again costs nothing."""
     return stream_of(gather(stream)) if stream.expected_segments <= FITS_IN_MEMORY else stream
@@ -77,16 +84,10 @@ def write_all(
 
     A picture needs only replica 0, but the rest is read too if the stream must go `to_the_end`.
     """
-    paths = list({(os.path.realpath(p), ending_of(p)): p for p in map(Path, outputs)}.values())
-    if not paths:
-        raise ZooError("name at least one file to write")
+    paths = output_paths(outputs)
     formats = [format_of(path) for path in paths]
     if not any(isinstance(kind, PictureFormat) for kind, _ in formats):
-        changed = (
-            attrs.asdict(style, recurse=False).items()
-            - attrs.asdict(Style(), recurse=False).items()
-        )
-        note_unused(sorted(name for name, _ in changed), "no output is a picture")
+        note_unused(style.choices, "no output is a picture")
     size: int | None = None
 
     def counting(source: Stream) -> Iterator[Piece]:

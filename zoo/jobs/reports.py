@@ -2,7 +2,7 @@
 
 import contextlib
 import csv
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -41,6 +41,11 @@ class Report:
                 cells = (map(_cell, a[start : start + _ROWS_PER_WRITE].tolist()) for a in arrays)
                 writer.writerows(zip(*cells, strict=True))
 
+    def write(self, writer: Callable[[Path, Path], None]) -> None:
+        """`writer` gets the name that the user gave, and the file to fill."""
+        if self._path and self._temporary:
+            writer(self._path, self._temporary)
+
     def plot(self, chart: "Chart | SideBySide", seed: str | None) -> None:
         if self._path and self._temporary:
             import_matplotlib()
@@ -59,9 +64,9 @@ def _cell(value: object) -> object:
 
 @contextlib.contextmanager
 def reports(*wanted: tuple[str, PathLike | None]) -> Iterator[list[Report]]:
-    """A report for each ("table" or "plot", path). All appear when the block ends, or none."""
+    """A report for each ("table", "plot" or "history", path). All appear, or none."""
     for kind, path in wanted:
-        if path is not None and ending_of(Path(path)) not in _ENDINGS[kind]:
+        if path is not None and kind in _ENDINGS and ending_of(Path(path)) not in _ENDINGS[kind]:
             raise ZooError(f"cannot write {path}: a {kind} ends in {' or '.join(_ENDINGS[kind])}")
     paths = [Path(path) for _, path in wanted if path is not None]
     with replacing(paths) as temporaries:

@@ -12,9 +12,10 @@ from zoo.diagram.points import tallies_of
 from zoo.diagram.segment_set import SegmentSet, replica_range
 from zoo.diagram.stream import PIECE_ROWS, Stream, gather, stream_of
 from zoo.diagram.window import Window, WindowLike, as_window
+from zoo.dynamics.history import TrackSet
 from zoo.formats.config_toml import is_config
 from zoo.formats.inputs import label_of
-from zoo.jobs.files import read_geometry
+from zoo.jobs.files import no_meaning, read_geometry
 from zoo.jobs.job import job_for
 from zoo.jobs.options import Chosen, ModelLike, workers_of
 from zoo.jobs.provenance import law_of, of_sample
@@ -23,13 +24,12 @@ from zoo.model.config import RunConfig
 from zoo.model.law import Law
 from zoo.runtime.errors import ZooError
 from zoo.runtime.feedback import note_unused, progress
-from zoo.runtime.spelling import folded
 from zoo.runtime.workers import Workers
 from zoo.sampler.ensemble import Batch, reduce_samples, stream_samples
 from zoo.sampler.plan import plan_for
 
 R = TypeVar("R")
-SourceLike = ModelLike | SegmentSet
+SourceLike = ModelLike | SegmentSet | TrackSet
 
 
 @attrs.frozen(kw_only=True)
@@ -63,13 +63,13 @@ class Source:
 
 def is_stored(source: object) -> bool:
     """Whether the source is a diagram or a diagram file. A model's name wins over a file's."""
-    if isinstance(source, SegmentSet):
+    if isinstance(source, SegmentSet | TrackSet):
         return True
     if not isinstance(source, str | os.PathLike) or is_config(source):
         return False
     if not isinstance(source, str):
         return True
-    if folded(source.partition(":")[0]) in registry().models:
+    if registry().entry(source.partition(":")[0]):
         return False
     return source == "-" or os.path.exists(source) or Path(source).suffix[1:2].isalpha()  # noqa: PTH110
 
@@ -87,6 +87,8 @@ def sampled(config: RunConfig, workers: Workers) -> Source:
 
 
 def stored(source: Any, window: WindowLike | None) -> Source:
+    if isinstance(source, TrackSet):
+        raise no_meaning(source)
     diagram = source if isinstance(source, SegmentSet) else read_geometry(Path(source), window)
     if diagram is source and window is not None and as_window(window) != diagram.window:
         note_unused(["window"], "the diagram has its own; for a part of it, use its crop()")
@@ -122,7 +124,7 @@ def open_source(source: SourceLike, chosen: Chosen, **defaults: Any) -> Source:
     if is_stored(source):
         refuse_sampling_options(chosen)
         return stored(source, chosen.get("window"))
-    assert not isinstance(source, SegmentSet)
+    assert not isinstance(source, SegmentSet | TrackSet)
     return sampled(job_for(source, chosen).config(**defaults), workers_of(chosen))
 
 

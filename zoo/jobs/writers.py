@@ -1,7 +1,7 @@
 """The bundled output formats. Their writers are imported only when they are used."""
 
 import importlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +18,7 @@ class StreamFormat(Format):
     """Its `write` takes a `Stream` in place of a diagram, so that any size can be written."""
 
     bytes_per_segment: int
+    write_history: Callable[[Any, Path], None]
 
 
 @attrs.frozen(kw_only=True)
@@ -47,12 +48,14 @@ def zoo_formats() -> Iterator[Format]:
         name="hdf5",
         endings=[".h5", ".hdf5"],
         write=_Writer("formats.hdf5_write", "write_hdf5"),
+        write_history=_Writer("formats.history_hdf5", "write_history"),
         bytes_per_segment=24,
     )
     yield StreamFormat(
         name="csv",
         endings=[".csv"],
         write=_Writer("formats.segments_csv", "write_csv"),
+        write_history=_Writer("formats.history_csv", "write_history"),
         bytes_per_segment=76,
     )
     yield PictureFormat(

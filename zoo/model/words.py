@@ -1,8 +1,10 @@
 """A model's rules, in words."""
 
-from collections.abc import Iterator
+import itertools
+from collections.abc import Iterator, Sequence
 
 from zoo.model.parameters import Parameters
+from zoo.model.system import Kinetics, SpeedLaw, can_meet
 
 
 def rules_in_words(p: Parameters) -> Iterator[str]:
@@ -20,3 +22,28 @@ def rules_in_words(p: Parameters) -> Iterator[str]:
     ):
         if value:
             yield rule.format(value)
+
+
+def reactions_in_words(kinetics: Kinetics) -> Iterator[str]:
+    for name, speed in kinetics.speeds.items():
+        drawn = "a speed drawn from" if isinstance(speed, SpeedLaw) else "speed"
+        yield f"{name} has {drawn} {speed}."
+    for reactants, products, weight in kinetics.reactions:
+        made = _listed(products)
+        if not reactants:
+            verb = "are born together" if len(products) > 1 else "is born"
+            yield f"{made} {verb} at rate {weight} per unit length and time."
+        elif len(reactants) == 2:
+            fate = f"they leave {made}" if products else "both die"
+            yield f"When {reactants[0]} meets {reactants[1]}, {fate}, with probability {weight}."
+        elif others := reactants[0] in products and [p for p in products if p != reactants[0]]:
+            yield f"{reactants[0]} fires {_listed(others)} at rate {weight}."
+        else:
+            yield f"{reactants[0]} {f'turns into {made}' if products else 'dies'} at rate {weight}."
+    for a, b in itertools.combinations_with_replacement(kinetics.species, 2):
+        if can_meet(kinetics.speeds[a], kinetics.speeds[b]) and (rest := kinetics.passing(a, b)):
+            yield f"When {a} meets {b}, they pass through each other, with probability {rest}."
+
+
+def _listed(names: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))

@@ -23,7 +23,7 @@ from zoo.runtime.errors import TooLargeError
 from zoo.runtime.resources import require_memory
 
 DOTS_PER_INCH = 300
-_SIDE, _SHEET_SIDE, _MARGIN, _CAPTION = 400.0, 120.0, 6.0, 16.0
+SIDE, _SHEET_SIDE, MARGIN, _CAPTION = 400.0, 120.0, 6.0, 16.0
 _SHEET_COLUMNS = 4
 _BYTES_PER_SEGMENT = 140
 _FLATTEST = 12  # A window more elongated than this is stretched, so that it can be seen.
@@ -42,24 +42,26 @@ def compose(stream: Stream, style: Style, *, vector_only: bool) -> Drawing:
     if not streamed:
         require_memory(stream.expected_segments * _BYTES_PER_SEGMENT, "this picture", "Crop it")
     geometry = None if streamed else gather(stream)
-    side = _SHEET_SIDE if style.sheet else _SIDE
+    side = _SHEET_SIDE if style.sheet else SIDE
     view = _TURN_BY_45_DEGREES if style.view == "bullets" else np.eye(3)
     size = np.array([side, side]) if style.sheet else _fit(stream.window, view, side)[1]
-    cell = size + 2 * _MARGIN + (0, _CAPTION * style.sheet)
+    cell = size + 2 * MARGIN + (0, _CAPTION * style.sheet)
     rows, across = (2, _SHEET_COLUMNS) if style.sheet else (1, 1)
     width = max(across * cell[0], 110 * bool(style.mark))
-    key, foot = legend(style, width, _MARGIN)
+    lines = {"vertical": drawing.BLUE, "horizontal": drawing.VERMILION}
+    keyed = lines if style.colour == "direction" and style.mark else {}
+    key, foot = legend(keyed, style.mark or (), width, MARGIN)
     layers: list[Layer] = []
     for index, g in enumerate(symmetries):
         row, column = divmod(index, across)
-        corner = cell * (column, rows - 1 - row) + (_MARGIN, _MARGIN + foot)
+        corner = cell * (column, rows - 1 - row) + (MARGIN, MARGIN + foot)
         window = g.window(stream.window)
         placement, own_size = _fit(window, view, side)
         placement[:2, 2] += corner + (size - own_size) / 2 + (0, _CAPTION * style.sheet)
         if style.sheet:
             layers.append(Label(g.name, corner[0] + side / 2, corner[1] + 3, centred=True))
         if geometry is None:
-            layers += [_shade(stream, style.colour, placement), _frame(window, placement)]
+            layers += [_shade(stream, style.colour, placement), frame(window, placement)]
         else:
             panel = moved(geometry, g) if style.sheet else geometry
             layers += _panel(panel, style, placement, dense, len(symmetries))
@@ -90,7 +92,7 @@ def _fit(window: Window, view: Floats, side: float) -> tuple[Floats, Floats]:
     return placement, extent * (side / extent.max())
 
 
-def _frame(window: Window, placement: Floats) -> Strokes:
+def frame(window: Window, placement: Floats) -> Strokes:
     corners = placed(_outline(window), placement)
     return Strokes("frame", drawing.FRAME, 0.5, np.stack([corners, np.roll(corners, -1, 0)], 1))
 
@@ -132,7 +134,7 @@ def _panel(
         layers.append(_shade(stream_of(geometry), style.colour, placement))
     elif style.colour == "faces":
         layers.append(_faces(geometry, placement))
-    layers.append(_frame(geometry.window, placement))
+    layers.append(frame(geometry.window, placement))
     if style.colour == "loop":
         layers += _loops(geometry, placement, width, MOST_SVG_SEGMENTS // panels if dense else None)
     elif not dense:

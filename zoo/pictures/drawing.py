@@ -59,7 +59,7 @@ class Marks(NamedTuple):
 
 
 class Label(NamedTuple):
-    """Our own words, never a user's. (x, y) is the start or the middle of the baseline."""
+    """Our own words, or a checked name. (x, y) is the start or the middle of the baseline."""
 
     text: str
     x: float

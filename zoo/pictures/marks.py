@@ -1,5 +1,7 @@
 """The dots of a picture, and its legend."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from zoo.diagram.incidence import incidence_of
@@ -68,10 +70,11 @@ def point_layers(
     ]
 
 
-def legend(style: Style, width: float, left: float) -> tuple[list[Layer], float]:
-    """The legend's layers, at the foot of a page of this width, and the height they take."""
-    lines = {"vertical": drawing.BLUE, "horizontal": drawing.VERMILION}
-    names = [*(lines if style.colour == "direction" and style.mark else ()), *(style.mark or ())]
+def legend(
+    lines: dict[str, str], kinds: Sequence[str], width: float, left: float
+) -> tuple[list[Layer], float]:
+    """Its layers, at the foot of a page of this width, and their height. `lines` have colours."""
+    names = [*lines, *kinds]
     columns = max(1, int(width // _LEGEND_COLUMN))
     rows = -(-len(names) // columns)
     layers: list[Layer] = []

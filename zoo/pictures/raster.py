@@ -1,5 +1,7 @@
 """Shade a diagram of any size into a fixed number of pixels, piece by piece."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -34,12 +36,18 @@ def shade_lines(stream: Stream, columns: int, rows: int, colours: tuple[str, str
                 np.add.at(grid.reshape(-1), place, sign - share)
                 np.add.at(grid.reshape(-1), place + 1, share)
     upright, level = (np.cumsum(grid, axis=1, out=grid)[:, :-1].clip(0) for grid in steps)
-    total = upright.T + level
+    return tinted([upright.T, level], colours)
+
+
+def tinted(amounts: Sequence[NDArray[np.float32]], colours: Sequence[str]) -> Pixels:
+    """Each pixel has the mean colour of the ink in it, and is darker the more there is."""
+    total = np.sum(amounts, axis=0)
     coverage = 1 - np.exp(total * (-_MEAN_COVERAGE / max(float(total.mean()), 0.2)))
-    share_level = level / np.maximum(total, 1e-6)
-    pixels = np.empty((rows, columns, 3), np.uint8)
-    for channel, (v, h) in enumerate(zip(*(_rgb(c).tolist() for c in colours), strict=True)):
-        pixels[..., channel] = 255 + coverage * (v + (h - v) * share_level - 255)
+    coverage /= np.maximum(total, 1e-6)
+    pixels = np.empty((*total.shape, 3), np.uint8)
+    for channel, levels in enumerate(zip(*(_rgb(c).tolist() for c in colours), strict=True)):
+        dark = sum(amount * (255 - level) for amount, level in zip(amounts, levels, strict=True))
+        pixels[..., channel] = 255 - coverage * dark
     return pixels
 
 

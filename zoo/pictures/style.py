@@ -30,6 +30,11 @@ class Style:
     view: str = "plane"
     sheet: bool = False
 
+    @property
+    def choices(self) -> list[str]:
+        """The options that are not at their defaults."""
+        return [f.name for f in attrs.fields(Style) if getattr(self, f.name) != f.default]
+
     def __attrs_post_init__(self) -> None:
         for what, value, known in (("colour", self.colour, COLOURINGS), ("view", self.view, VIEWS)):
             if value not in known:

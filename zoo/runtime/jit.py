@@ -47,8 +47,8 @@ def kernel(function: Callable[P, R], work: float) -> Callable[P, R]:
 
 
 def interpreted(function: Callable[P, R]) -> Callable[P, R]:
-    """`function` as it is, with integers allowed to wrap as they do in compiled code."""
-    return np.errstate(over="ignore")(function)
+    """`function` as it is, with integers that wrap and NaNs that pass, as in compiled code."""
+    return np.errstate(all="ignore")(function)
 
 
 def compiled(function: Callable[P, R]) -> Callable[P, R]:

@@ -16,6 +16,14 @@ from zoo.runtime.interrupts import children_deaf_to_ctrl_c
 T = TypeVar("T")
 R = TypeVar("R")
 
+_BATCH_WORK = 250_000
+
+
+def batches(replicas: int, work: float) -> Iterator[range]:
+    """By the `work` of a replica alone, so that workers never change a result."""
+    size = max(1, int(_BATCH_WORK / work))
+    return (range(start, min(start + size, replicas)) for start in range(0, replicas, size))
+
 
 class _Pool(Protocol):
     def slots(self) -> int: ...

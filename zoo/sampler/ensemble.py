@@ -15,7 +15,7 @@ from zoo.diagram.stream import Piece, Stream, gather
 from zoo.runtime.arrays import Records
 from zoo.runtime.errors import ZooError
 from zoo.runtime.feedback import progress
-from zoo.runtime.workers import Workers
+from zoo.runtime.workers import Workers, batches
 from zoo.sampler.forecast import sure_points
 from zoo.sampler.kernel import SAMPLER_VERSION
 from zoo.sampler.plan import Plan, check_size
@@ -23,7 +23,6 @@ from zoo.sampler.wavefront import sweep_replicas
 
 R = TypeVar("R")
 
-_BATCH_WORK = 250_000
 # Past this, holding a replica for each thread would take too much memory.
 _LARGEST_FOR_ONE_THREAD = 2_000_000
 
@@ -43,9 +42,7 @@ class Batch:
 
 
 def _batches(plan: Plan) -> Iterator[range]:
-    size = max(1, int(_BATCH_WORK / plan.work))
-    total = plan.config.replicas
-    return (range(start, min(start + size, total)) for start in range(0, total, size))
+    return batches(plan.config.replicas, plan.work)
 
 
 def _threads_share_a_replica(plan: Plan, workers: Workers) -> bool:

@@ -1,6 +1,5 @@
 """From a run config to what the kernel needs. A plan depends on the job alone."""
 
-import hashlib
 import math
 from typing import NoReturn
 
@@ -15,6 +14,7 @@ from zoo.runtime.errors import TooLargeError, ZooError
 from zoo.sampler.forecast import Forecast, forecast
 from zoo.sampler.kernel import SAMPLER_VERSION, Rules, Tile
 from zoo.sampler.random_kernel import Key
+from zoo.sampler.streams import key_for
 from zoo.theory.conditions import invariants, is_stationary
 
 # Changing any of these four changes what a seed gives, and so needs a new SAMPLER_VERSION.
@@ -36,7 +36,6 @@ class Plan:
     forecast: Forecast  # Of one replica.
     columns: int
     rows: int
-    seed_words: tuple[np.uint64, np.uint64]
     creation_x: Floats  # In increasing order of y.
     creation_y: Floats
     sampler_version: int = SAMPLER_VERSION
@@ -55,7 +54,7 @@ class Plan:
         return self.work * self.config.replicas
 
     def key(self, stream: int, first_replica: int) -> Key:
-        return Key(*self.seed_words, np.uint64(stream), first_replica)
+        return key_for(self.config.seed, stream, first_replica)
 
     def tile(self, column: int, row: int, entering: float) -> Tile:
         """`entering` is the number of verticals that come in from below."""
@@ -103,7 +102,6 @@ def plan_for(config: RunConfig, *, kept_together: bool) -> Plan:
         expected,
         columns,
         max(1, round(tiles / columns)),
-        _seed_words(config.seed),
         given[:, 0].copy(),
         given[:, 1].copy(),
     )
@@ -125,12 +123,6 @@ def _check_resolution(config: RunConfig, expected: Forecast) -> None:
                 f"the window starts at {start:g}, so far from the origin that floating point "
                 "cannot keep its lines apart. Subtract a constant from the coordinates"
             )
-
-
-def _seed_words(seed: int) -> tuple[np.uint64, np.uint64]:
-    digest = hashlib.sha256(str(seed).encode()).digest()
-    high, low = np.frombuffer(digest, "<u8", count=2).astype(np.uint64)
-    return high, low
 
 
 def _work(expected: Forecast) -> float:

@@ -86,3 +86,11 @@ def exponential(state: Record) -> float:
 
 def comes_up(state: Record, probability: float) -> bool:
     return probability >= 1 or (probability > 0 and uniform(state) < probability)
+
+
+def normal(state: Record) -> float:
+    """By rejection from the exponential law, which needs no logarithm."""
+    while True:
+        size = exponential(state)
+        if 2 * exponential(state) > (size - 1) * (size - 1):
+            return size if uniform(state) < 0.5 else -size

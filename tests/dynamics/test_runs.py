@@ -1,0 +1,125 @@
+"""Histories are valid, reproducible however they are run, and refused past the limits."""
+
+import itertools
+from concurrent.futures import ThreadPoolExecutor
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from helpers import seeds
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import zoo
+from zoo.dynamics import plan, runner
+from zoo.runtime import jit
+
+
+@st.composite
+def systems(draw):
+    speeds = {"a": -1, "b": draw(st.sampled_from([0, "1/3"])), "c": 1, "u": "uniform(-1, 2)"}
+    products = st.sets(st.sampled_from("abc"), max_size=2).map(lambda s: " + ".join(sorted(s)))
+    rules = {}
+    for pair in [*itertools.combinations("abcu", 2), "uu"]:
+        rules[f"{' + '.join(pair)} -> {draw(products)}"] = draw(st.sampled_from([0, 0.5, 1, 1]))
+    for name in draw(st.sets(st.sampled_from(["a", "b", "u", ""]))):
+        rules[f"{name} -> {draw(products.filter(len))}"] = 0.5
+    start = {name: Fraction(draw(st.integers(0, 3)), 3) for name in speeds}
+    return zoo.System(speeds, rules, start)
+
+
+def history(model, **options):
+    result = zoo.evolve(model, "a.h5", **options)
+    return zoo.load("a.h5"), result  # Raises unless it is valid.
+
+
+def crossings(tracks, length):
+    """Pairs of tracks whose insides meet, by plain search."""
+    t0, t1, x0, speed = (tracks[name] for name in ("t0", "t1", "x0", "speed"))
+    start, stop = np.maximum.outer(t0, t0) + 1e-9, np.minimum.outer(t1, t1) - 1e-9
+    laps = []
+    for when in (start, stop):
+        x = x0[:, None] + speed[:, None] * (when - t0[:, None])
+        laps.append(np.floor((x - x.T) / length))
+    return np.sum((start < stop) & (laps[0] != laps[1]) & (speed[:, None] != speed))
+
+
+@settings(max_examples=150)
+@given(
+    systems(),
+    st.sampled_from([0.7, 5, 40]),
+    st.sampled_from(["poisson", "even"]),
+    st.booleans(),
+    seeds,
+)
+def test_every_history_is_valid_and_has_the_counts(system, length, spacing, is_open, seed):
+    is_open &= not any(rule.startswith(" ->") for rule in system.rules)
+    options = {"length": length, "time": 2.9, "spacing": spacing, "open": is_open, "replicas": 2}
+    found, result = history(system, **options, at=[0, 1.3], seed=seed)
+    tracks = found.tracks()
+    for name, densities in result.density.items():
+        for when, density in zip(result.times, densities, strict=True):
+            alive = (tracks["t0"] <= when) & ((when < tracks["t1"]) | (tracks["event1"] == 0))
+            assert np.sum(alive & (tracks["species"] == name)) == round(2 * length * density)
+    if len(found) < 1500:
+        assert crossings(found.replica(0).tracks(), 1e9 if is_open else length) == 0
+    assert zoo.evolve(system, **options, at=[], seed=seed).density == {
+        name: densities[-1:] for name, densities in result.density.items()
+    }
+
+
+def test_compiling_pausing_and_small_buffers_change_no_byte(monkeypatch):
+    options = {"length": 300, "time": 2, "seed": 1, "replicas": 2}
+    expected = history("arak", **options)[0]
+    monkeypatch.setattr(plan, "forecast", lambda _: plan.Forecast(1, 100))
+    for form, steps in ((jit.interpreted, 10**6), (jit.compiled, 7)):
+        monkeypatch.setattr(runner, "kernel", lambda function, _, form=form: form(function))
+        for name in ("_STEPS_PER_CALL", "SMALL_JOB"):
+            monkeypatch.setattr(runner, name, steps)
+        assert history("arak", **options)[0] == expected
+
+
+def test_workers_and_the_number_of_replicas_change_no_replica():
+    options = {"length": 50, "time": 3, "seed": 1, "replicas": 3000}
+    expected = zoo.evolve("arak", threads=1, **options)
+    with ThreadPoolExecutor(2) as pool:
+        assert zoo.evolve("arak", threads=3, **options) == expected
+        assert zoo.evolve("arak", executor=pool, **options) == expected
+    few, more = (history("arak", **{**options, "replicas": n})[0] for n in (2, 5))
+    assert few.replica(1) == more.replica(1) != more.replica(2)
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("0,1,1,0,0,0,0,0 --length 100 --time 100", "multiply faster"),
+        ("three-speed --length 1e12 --time 1", "--max-segments"),
+        ("cbmc --length 1 --time 1e12", "--max-segments"),
+        ("three-speed --length 1e5 --time 1e13", "floating point"),
+        ("three-speed --length 10 --time inf", "needs --open"),
+        ("loop --length 10 --time 1 --open", "'-> v + h' gives births"),
+        ("cbmc --length 10 --time inf --open", "no last event"),
+        ("cbmc --length 10", "--time"),
+        ("cbmc --length 0 --time 1", "length must be positive"),
+        ("cbmc --length 1 --time 1 --at 2", "past the end"),
+        ("cbmc --length 1 --time 1 --start w=1", "unknown species"),
+        ("cbmc --length 1 --time 1 --spacing regular", "unknown spacing"),
+        ("three-speed:a=1,b=1 --length 1 --time 1", "a + b"),
+    ],
+)
+def test_refusals(cli, line, cause):
+    assert cause in cli(f"evolve {line}", status=2).err
+
+
+def test_growth_that_the_forecast_missed_is_stopped(monkeypatch):
+    monkeypatch.setattr(plan, "forecast", lambda _: plan.Forecast(100, 100))
+    with pytest.raises(zoo.ZooError, match="multiply faster"):
+        zoo.evolve("0,1,1,0,0,0,0,0", length=100, time=100, seed=1)
+
+
+def test_a_ball_between_closing_walls_is_refused():
+    rules = {"east + still -> west + still": 1, "wall + west -> wall + east": 1}
+    system = zoo.System({"wall": 1, "east": 3, "west": -3, "still": 0}, rules)
+    start = {"x": [1, 2, 3], "species": ["wall", "east", "still"]}
+    with pytest.raises(zoo.ZooError, match="without end at time 2"):
+        zoo.evolve(system, start=start, length=4, time=3, open=True)

@@ -1,0 +1,94 @@
+"""What a system claims, and the checks of it."""
+
+from collections.abc import Iterator
+from statistics import NormalDist
+from typing import NamedTuple
+
+import numpy as np
+
+from zoo.catalogue.system_entry import SystemInstance
+from zoo.dynamics.forecast import MeanField
+from zoo.dynamics.plan import Plan, plan_for
+from zoo.dynamics.runner import run_all
+from zoo.jobs.time_job import declared_curves
+from zoo.model.evolution import Densities, EvolveConfig
+from zoo.model.system import SpeedLaw
+from zoo.runtime.arrays import Floats
+from zoo.runtime.workers import Workers
+from zoo.statistics.moments import Moments
+
+# In units of the mean time between a bullet's events.
+_TIMES = np.array([0.5, 2.0, 8.0])
+_FEWEST_BULLETS = 40
+_FEWEST_FOR_A_TEST = 1_000  # In all replicas, so that a count is nearly normal.
+
+
+class SystemClaim(NamedTuple):
+    """After a Poisson `start`, the densities stay so, or else follow the declared curves."""
+
+    text: str
+    system: SystemInstance
+    start: Densities
+    is_stationary: bool
+
+    def solver(self) -> tuple[bool, str] | None:
+        """At a Poisson start the equations for densities are exact, so fluxes must balance."""
+        kinetics = self.system.kinetics
+        if not self.is_stationary or any(isinstance(s, SpeedLaw) for s in kinetics.speeds.values()):
+            return None
+        field, densities = MeanField(kinetics), np.array(list(map(float, self.start.values())))
+        drift = field.drift(densities)
+        worst = int(np.abs(drift).argmax())
+        if abs(drift[worst]) <= 1e-9 * field.event_rate(densities):
+            return True, ""
+        return False, f"the density of {kinetics.species[worst]} changes at rate {drift[worst]:.4g}"
+
+    def plan(self, seed: int, replicas: object, max_segments: object) -> Plan:
+        kinetics, densities = self.system.kinetics, np.array(list(map(float, self.start.values())))
+        total = float(densities.sum()) or 1
+        times = _TIMES * total / (MeanField(kinetics).event_rate(densities) or total)
+        config = EvolveConfig(
+            kinetics=kinetics,
+            start=self.start,
+            # On such a ring, pairs of places are as on the whole line.
+            length=max(2 * kinetics.spread * times[-1], _FEWEST_BULLETS / total),
+            time=times[-1],
+            seed=seed,
+            replicas=replicas,
+            max_segments=max_segments,
+        )
+        return plan_for(config, times, keeps_tracks=False)
+
+    def simulate(self, plan: Plan, workers: Workers) -> tuple[float, str]:
+        """The p-value, and the statistic that differs most."""
+        times, config = plan.stage.times, plan.config
+        curves = {name: np.full(len(times), float(d)) for name, d in self.start.items()}
+        curves = curves if self.is_stationary else declared_curves(self.system, times)
+        labels = [f"{name} at time {t:.3g}" for name in curves for t in times]
+        means: Floats = config.length * np.array(list(curves.values())).ravel()
+        # Poisson counts have their mean as their variance too.
+        kinds = ("mean", "variance")[: 1 + self.is_stationary]
+        moments = Moments(len(kinds) * len(means))
+        chosen = [config.kinetics.species.index(name) for name in curves]
+        for ran in run_all(plan, workers):
+            counts = ran.counts[:, :, 0, chosen].T.reshape(len(means), -1)
+            moments.add(np.concatenate([counts, (counts - means[:, None]) ** 2][: len(kinds)]))
+        expected = np.tile(means, len(kinds))
+        seen = np.maximum(moments.mean, expected) * config.replicas >= _FEWEST_FOR_A_TEST
+        z = np.where(seen, np.abs(moments.mean - expected) / np.maximum(moments.stderr, 1e-12), 0)
+        worst = int(z.argmax())
+        kind, label = kinds[worst // len(means)], labels[worst % len(means)]
+        p_value = min(1, max(int(seen.sum()), 1) * 2 * NormalDist().cdf(-min(z[worst], 30)))
+        return (
+            p_value,
+            f"{kind} count of {label}: {moments.mean[worst]:.4g}, not {expected[worst]:.4g}",
+        )
+
+
+def system_claims(system: SystemInstance) -> Iterator[SystemClaim]:
+    for densities in system.stationary:
+        text = ", ".join(f"{name} = {density}" for name, density in densities.items())
+        yield SystemClaim(f"stationary: {text}", system, densities, is_stationary=True)
+    if system.start and (names := list(declared_curves(system, np.array([1.0])))):
+        text = f"exact density of {', '.join(names)}"
+        yield SystemClaim(text, system, system.start, is_stationary=False)

@@ -1,0 +1,59 @@
+"""The history that users hold."""
+
+from typing import TYPE_CHECKING, Any
+
+import attrs
+
+from zoo.api.plotting import plotted
+from zoo.dynamics.history import TrackSet, track_columns
+from zoo.formats.atomic import PathLike
+from zoo.jobs.histories import draw_history, replica_of, save_history
+from zoo.runtime.errors import TooLargeError
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MOST_STROKES_IN_A_NOTEBOOK = 50_000
+
+
+@attrs.frozen(eq=False, repr=False)
+class History(TrackSet):
+    """The tracks of one or more runs in time, as `zoo.load` gives them.
+
+    It has `length`, `time`, `is_open`, the names of its `species`, `replicas` and `provenance`.
+    `len()` counts tracks.
+    """
+
+    def __repr__(self) -> str:
+        model = f" of {self.provenance['model']}" if self.provenance.get("model") else ""
+        replicas = f" in {self.replicas} replicas" if self.replicas > 1 else ""
+        return f"<History{model}: {len(self)} tracks{replicas}, to time {self.time:g}>"
+
+    def tracks(self) -> dict[str, Any]:
+        """The columns of schemas/history.md, for `pandas.DataFrame` or `polars.DataFrame`."""
+        return track_columns(self)
+
+    def replica(self, index: int) -> "History":
+        """One replica, counted from 0."""
+        return replica_of(self, index)
+
+    def save(self, *paths: PathLike) -> None:
+        """Write files or pictures, in the formats that their endings name."""
+        save_history(self, paths)
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw on matplotlib axes, by default the current ones, in the coordinates (x, t)."""
+        return plotted(ax, draw_history(self))
+
+    def _repr_svg_(self) -> str | None:
+        from zoo.pictures.svg import svg_text
+
+        try:
+            drawing = draw_history(self.replica(0), most=_MOST_STROKES_IN_A_NOTEBOOK)
+        except TooLargeError:
+            return None
+        return svg_text(drawing, inline=True)
+
+
+def as_history(tracks: TrackSet) -> History:
+    return History(*attrs.astuple(tracks, recurse=False))

@@ -1,0 +1,88 @@
+"""Catalogue entries for bullets in time."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from fractions import Fraction
+from functools import partial
+from typing import Any, NamedTuple
+
+import attrs
+from attrs.validators import instance_of, is_callable, optional
+
+from zoo.catalogue.entry import (
+    PLAIN_NAME,
+    Citation,
+    Option,
+    frozen_or_function,
+    full_name,
+    list_of,
+    option_values,
+)
+from zoo.model.evolution import Densities, parse_densities
+from zoo.model.system import Kinetics, parse_kinetics
+
+Table = Mapping[str, Any]
+
+
+@attrs.frozen
+class System:
+    """Bullets on a line.
+
+    `species` gives each name a speed: a number, "uniform(0, 1)" or "normal(0, 1)". `rules` gives
+    each reaction a number: a probability for "a + b -> c", a rate for "a -> a + b", and a rate per
+    unit length for "-> a + b". `start` has the default densities.
+
+    Two fields are claims, for `zoo verify`. `stationary` lists densities at which independent
+    Poisson processes are stationary. `exact(times)` gives, for some species, the density at an
+    array of times after the default Poisson start, or NaN. With `options`, `exact` gets each by
+    name, and the other four may be functions that do.
+    """
+
+    species: Table | Callable[..., Table]
+    rules: Table | Callable[..., Table] = attrs.Factory(dict)
+    start: Table | Callable[..., Table] | None = None
+    name: str = attrs.field(default="system", kw_only=True, validator=PLAIN_NAME)
+    summary: str = attrs.field(
+        default="A user-defined system.", kw_only=True, validator=instance_of(str)
+    )
+    options: Sequence[Option] = attrs.field(default=(), kw_only=True, validator=list_of(Option))
+    stationary: Iterable[Table] | Callable[..., Iterable[Table]] = attrs.field(
+        default=(), kw_only=True, converter=frozen_or_function
+    )
+    exact: Callable[..., Table] | None = attrs.field(
+        default=None, kw_only=True, validator=optional(is_callable())
+    )
+    citations: Sequence[Citation] = attrs.field(
+        default=(), kw_only=True, validator=list_of(Citation)
+    )
+
+    def __attrs_post_init__(self) -> None:
+        instantiate_system(self, option_values(self, ()))  # A bad rule is refused at once.
+
+
+class SystemInstance(NamedTuple):
+    """A system with its options set."""
+
+    name: str
+    summary: str
+    kinetics: Kinetics
+    start: Densities | None
+    stationary: tuple[Densities, ...] = ()
+    exact: Callable[[Any], Table] | None = None
+    citations: tuple[Citation, ...] = ()
+
+
+def instantiate_system(system: System, values: Mapping[str, Fraction]) -> SystemInstance:
+    def evaluated(field: Any) -> Any:
+        return field(**values) if callable(field) else field
+
+    kinetics = parse_kinetics(evaluated(system.species), evaluated(system.rules))
+    start = evaluated(system.start)
+    return SystemInstance(
+        name=full_name(system, values),
+        summary=system.summary,
+        kinetics=kinetics,
+        start=None if start is None else parse_densities(start, kinetics),
+        stationary=tuple(parse_densities(d, kinetics) for d in evaluated(system.stationary)),
+        exact=system.exact and partial(system.exact, **values),
+        citations=tuple(system.citations),
+    )

@@ -1,0 +1,43 @@
+"""zoo evolve"""
+
+from typing import Any
+
+import click
+
+import zoo
+from zoo.cli import options
+from zoo.cli.command import subcommand
+from zoo.cli.printing import count, number, say, say_json, say_table, with_error
+
+
+@subcommand
+@options.source_argument("model")
+@options.time_options
+@click.option("--at", metavar="T1,T2,...", help="Count at these times, and at the end.")
+@options.output_option("--table", help="Write the counts of each replica at each time.")
+@options.plot_option
+@options.outputs_option(required=False)
+@options.replica_options()
+def command(model: str, outputs: tuple[str, ...], as_json: bool, **settings: Any) -> None:
+    """Run bullets in time, exactly, and follow their densities.
+
+    MODEL is a system, or any model of eight parameters. With -o, the tracks are kept or drawn.
+    """
+    result = zoo.evolve(model, *outputs, **settings)
+    if as_json:
+        say_json(result)
+        return
+    say(
+        f"{result.source} on {'an open line' if result.open else 'a ring'} of length "
+        f"{result.length:g}: {count(result.replicas, 'replica')}, seed {result.seed}",
+        f"{count(result.events, 'event')}; errors by {result.errors}",
+        "",
+    )
+    columns = {"time": [number(time) for time in result.times]}
+    for name, densities in result.density.items():
+        columns[name] = list(map(with_error, densities, result.stderr[name]))
+        if any(value is not None for value in result.exact[name]):
+            columns[f"{name}, exact"] = [number(value, 5) for value in result.exact[name]]
+    say_table(list(columns), zip(*columns.values(), strict=True))
+    if result.files:
+        say("", f"wrote {', '.join(result.files)}")

@@ -1,0 +1,1 @@
+"""Bullets in time: the engine, and the histories that it makes."""

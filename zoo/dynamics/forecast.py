@@ -1,0 +1,105 @@
+"""How large a run will be, from the equations for densities that ignore all correlation.
+
+They give the order of magnitude. A forecast decides batches, buffers and refusals, never the law.
+"""
+
+import itertools
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from zoo.model.evolution import EvolveConfig
+from zoo.model.system import Kinetics, Speed, SpeedLaw, speed_range
+from zoo.runtime.arrays import Floats
+
+_MOST_STEPS = 3_000
+_ASTRONOMICAL = 1e30
+
+
+class Forecast(NamedTuple):
+    """Of one replica."""
+
+    events: float
+    most_bullets: float
+
+
+class MeanField:
+    """d(densities)/dt = births + alone @ densities + (meeting @ densities) @ densities"""
+
+    def __init__(self, kinetics: Kinetics) -> None:
+        names, count = kinetics.species, len(kinetics.species)
+        speeds = list(kinetics.speeds.values())
+        self.closing = np.array([[_closing(a, b) for a in speeds] for b in speeds])
+        self.births, self.alone = np.zeros(count), np.zeros((count, count))
+        self.meeting = np.zeros((count, count, count))
+        self.birth_rate, self.rates = 0.0, np.zeros(count)
+        for reactants, products, weight in kinetics.reactions:
+            change = [float(weight) * (products.count(n) - reactants.count(n)) for n in names]
+            places = [names.index(name) for name in reactants]
+            if not places:
+                self.births += change
+                self.birth_rate += float(weight)
+            elif len(places) == 1:
+                self.alone[:, places[0]] += change
+                self.rates[places[0]] += float(weight)
+            for a, b in set(itertools.permutations(places)) if len(places) == 2 else ():
+                self.meeting[:, a, b] += np.array(change) * self.closing[a, b] / 2
+
+    def drift(self, densities: Floats) -> Floats:
+        drift: Floats = self.births + (self.alone + self.meeting @ densities) @ densities
+        return drift
+
+    def event_rate(self, densities: Floats) -> float:
+        """Per unit length and time."""
+        return float(self.birth_rate + (self.rates + self.closing @ densities / 2) @ densities)
+
+    def step(self, densities: Floats, duration: float) -> Floats:
+        """Linearly implicit, so that it is stable however fast the rates."""
+        slope = self.alone + 2 * self.meeting @ densities
+        change = np.linalg.solve(np.eye(len(densities)) / duration - slope, self.drift(densities))
+        after: Floats = densities + change
+        return after
+
+
+def _closing(first: Speed, second: Speed) -> float:
+    """About the mean difference of two speeds."""
+    centres, spreads = [], []
+    for speed in (first, second):
+        low, high = map(float, speed_range(speed))
+        is_normal = isinstance(speed, SpeedLaw) and speed.kind == "normal"
+        centres.append((low + high) / 2)
+        spreads.append((high - low) / (12 if is_normal else 3.4))
+    return math.hypot(centres[0] - centres[1], 0.8 * math.hypot(*spreads))
+
+
+def forecast(config: EvolveConfig) -> Forecast:
+    field, densities = MeanField(config.kinetics), np.array(config.densities)
+    floor = 1 / config.length  # One bullet.
+    # On an open line bullets fly apart, so that each pair meets once at most.
+    end = config.time
+    if config.is_open and config.kinetics.only_meets:
+        end = min(end, config.lap_time, _ASTRONOMICAL)
+    now, events, most = 0.0, 0.0, float(densities.sum())
+    duration = 0.1 * (most + floor) / (field.event_rate(densities) or 1)
+    with np.errstate(all="ignore"):
+        for _ in range(_MOST_STEPS):
+            duration = min(duration, end - now)
+            if duration <= 0:
+                break
+            try:
+                after = field.step(densities, duration)
+            except np.linalg.LinAlgError:
+                after = densities * np.nan
+            scale = densities.sum() + floor
+            if not (
+                np.abs(after - densities).sum() <= 0.15 * scale and after.min() > -0.01 * scale
+            ):
+                duration /= 3
+                continue
+            densities, now = after.clip(0), now + duration
+            events += field.event_rate(densities) * duration
+            most, duration = max(most, float(densities.sum())), 1.5 * duration
+            if most * config.length > _ASTRONOMICAL:
+                return Forecast(math.inf, math.inf)
+    return Forecast(events * config.length, most * config.length)

@@ -1,0 +1,325 @@
+"""Run bullets in time, slab by slab. `runtime.jit` has the rules of a kernel file.
+
+In a short slab of time, no bullet can close a wide gap. So wide gaps cut the line into clusters
+that do not affect each other, and each is run on its own, in the processor's cache. The bullets
+wait in a queue, in order of place: a cluster is taken from its head, and put back at its tail.
+A slab is no time step: it decides the order of the work, and nothing of the law.
+
+All state is in the `Space`, so a run can pause at any step. Neither pauses, nor the sizes of
+buffers, nor the times at which bullets are counted affect the result. Any other change to the
+draws or to their order needs a new `ENGINE_VERSION`.
+"""
+
+import math
+from typing import NamedTuple
+
+from zoo.dynamics.cluster_kernel import (
+    Rules,
+    Space,
+    Stage,
+    count_until,
+    end_track,
+    has_event,
+    next_event,
+    place_at,
+    rounding_at,
+    schedule_all,
+    wind_clock,
+    wrapped,
+)
+from zoo.runtime.arrays import Floats, Integers, Record
+from zoo.sampler.random_kernel import Key, exponential, normal, start_stream, uniform
+
+ENGINE_VERSION = 1
+
+UNOPENED, DRAWING, PLANNING, HAUNTING, CUTTING, LOADING, RUNNING, CLOSING = range(8)
+FIXED, UNIFORM, NORMAL = range(3)
+
+# The mean number of bullets within a slab's reach. A cluster then has about e to this power.
+_BULLETS_IN_REACH = 4.0
+_FEWEST_IN_A_CLUSTER = 24
+_MOST_IN_ONE_SLAB = 64
+
+
+class Start(NamedTuple):
+    """The bullets at time 0: those that are given, or else random ones of this total density."""
+
+    density: float
+    is_even: bool
+    species_below: Floats
+    laws: Integers  # For each species: its speed is `centres` + `widths` times a draw.
+    centres: Floats
+    widths: Floats
+    given_x: Floats
+    given_species: Integers
+    given_speeds: Floats  # NaN for one that is drawn.
+
+
+def _queued(space: Space, index: int) -> Record:
+    place = space.run["head"] + index
+    return space.queue[place - len(space.queue) if place >= len(space.queue) else place]
+
+
+def _push(space: Space, bullet: Record) -> Record:
+    run = space.run
+    place = run["head"] + run["queued"]
+    place = place - len(space.queue) if place >= len(space.queue) else place
+    space.queue[place] = bullet
+    run["queued"] += 1
+    run["slowest"] = min(run["slowest"], bullet["speed"])
+    run["fastest"] = max(run["fastest"], bullet["speed"])
+    return space.queue[place]
+
+
+def _pop(space: Space) -> Record:
+    """Valid until the next push."""
+    run, bullet = space.run, space.queue[space.run["head"]]
+    run["head"] = run["head"] + 1 if run["head"] + 1 < len(space.queue) else 0
+    run["queued"] -= 1
+    return bullet
+
+
+def _open(space: Space, rules: Rules, start: Start, key: Key) -> None:
+    run = space.run
+    start_stream(run, key, run["replica"])
+    run["head"] = run["queued"] = run["events"] = run["unseen"] = run["top"] = 0
+    run["end"], run["events_before"] = 0.0, -1
+    run["stretch"] = 0.2 if start.is_even else 1.0  # An even start has no wide gap.
+    run["slowest"], run["fastest"] = rules.slowest_product, rules.fastest_product
+    run["place"] = 0.0
+    _next_place(run, start)
+    run["phase"] = DRAWING
+
+
+def _next_place(run: Record, start: Start) -> None:
+    if not start.density:
+        given = run["queued"] < len(start.given_x)
+        run["place"] = start.given_x[run["queued"]] if given else math.inf
+    elif start.is_even:
+        run["place"] = (run["queued"] + 0.5) / start.density
+    else:
+        run["place"] += exponential(run) / start.density
+
+
+def _draw(space: Space, rules: Rules, stage: Stage, start: Start) -> bool:
+    run, bullet = space.run, space.bullets[0]
+    while run["place"] < (stage.length if start.density else math.inf):
+        if run["queued"] == len(space.queue) or run["steps"] <= 0:
+            return False
+        run["steps"] -= 1
+        species, speed = 0, math.nan
+        if start.density:
+            draw = uniform(run)
+            for below in start.species_below:
+                species += draw >= below
+        else:
+            species, speed = start.given_species[run["queued"]], start.given_speeds[run["queued"]]
+        if math.isnan(speed):
+            speed = start.centres[species]
+            if start.laws[species] != FIXED:
+                draw = uniform(run) if start.laws[species] == UNIFORM else normal(run)
+                speed += start.widths[species] * draw
+        bullet["species"], bullet["speed"] = species, speed
+        bullet["origin"] = bullet["x0"] = run["place"]
+        bullet["t0"] = bullet["event0"] = bullet["unseen"] = 0
+        wind_clock(run, rules, bullet, 0.0)
+        _push(space, bullet)
+        _next_place(run, start)
+    run["phase"] = PLANNING
+    return True
+
+
+def _duration(space: Space, rules: Rules, stage: Stage, spread: float) -> float:
+    """Long enough for a good share of the bullets to have an event, and not much longer."""
+    run = space.run
+    count, events = run["queued"], run["events"] - run["events_before"]
+    if run["events_before"] >= 0 and 100 * events <= count:
+        run["stretch"] *= 2
+    elif 10 * events > count:
+        run["stretch"] = max(run["stretch"] / 2, 1.0)
+    shortest_wait = math.inf
+    for wait in rules.mean_waits:
+        shortest_wait = min(shortest_wait, wait)
+    if count <= _MOST_IN_ONE_SLAB and not rules.birth_rate and shortest_wait == math.inf:
+        return math.inf
+    extent = stage.length
+    if count and not stage.is_ring:
+        ends = (
+            place_at(_queued(space, 0), run["end"]),
+            place_at(_queued(space, count - 1), run["end"]),
+        )
+        extent = max(ends[1] - ends[0], extent)
+    # The bullets and ghosts within reach are (density + birth_rate * duration) * spread * duration.
+    crowding = count / extent * spread + math.sqrt(_BULLETS_IN_REACH * rules.birth_rate * spread)
+    rate = max(crowding / _BULLETS_IN_REACH, 0.5 / shortest_wait)
+    rate = max(rate, rules.birth_rate * stage.length / (count + _MOST_IN_ONE_SLAB) / 2)
+    duration: float = run["stretch"] / rate if rate else math.inf
+    return duration
+
+
+def _plan(space: Space, rules: Rules, stage: Stage) -> None:
+    run = space.run
+    run["steps"] -= 1
+    if run["end"] >= stage.time or not (run["queued"] or rules.birth_rate):
+        run["phase"] = CLOSING
+        return
+    spread = max(run["fastest"] - run["slowest"], 0.0)
+    end = min(run["end"] + _duration(space, rules, stage, spread), stage.time)
+    run["start"], run["end"], run["events_before"] = run["end"], end, run["events"]
+    run["reach"] = spread * (end - run["start"]) * 1.000001 if end < math.inf else math.inf
+    run["slowest"], run["fastest"] = rules.slowest_product, rules.fastest_product
+    while stage.times[run["unseen"]] < run["start"]:
+        run["unseen"] += 1
+    run["waiting"], run["phase"] = run["queued"], CUTTING
+    if rules.birth_rate:
+        run["place"] = place_at(_queued(space, 0), run["start"]) if run["queued"] else 0.0
+        run["last_place"], run["phase"] = run["place"] + stage.length, HAUNTING
+        _next_ghost(run, rules)
+
+
+def _next_ghost(run: Record, rules: Rules) -> None:
+    run["place"] += exponential(run) / (rules.birth_rate * (run["end"] - run["start"]))
+
+
+def _haunt(space: Space, rules: Rules) -> bool:
+    """Merge the slab's births into the queue. They are Poisson along any line of time."""
+    run, ghost = space.run, space.bullets[0]
+    while run["waiting"] or run["place"] < run["last_place"]:
+        if run["queued"] == len(space.queue):
+            return False
+        if run["waiting"] and (
+            run["place"] >= run["last_place"]
+            or place_at(_queued(space, 0), run["start"]) <= run["place"]
+        ):
+            _push(space, _pop(space))
+            run["waiting"] -= 1
+        else:
+            ghost["species"], ghost["speed"] = len(rules.speeds) - 1, rules.speeds[-1]
+            ghost["origin"] = run["place"] - ghost["speed"] * run["start"]
+            ghost["clock"] = run["start"] + uniform(run) * (run["end"] - run["start"])
+            ghost["clock"], ghost["unseen"] = min(ghost["clock"], run["end"]), run["unseen"]
+            _push(space, ghost)
+            _next_ghost(run, rules)
+    run["slowest"], run["fastest"] = rules.slowest_product, rules.fastest_product
+    run["waiting"], run["phase"] = run["queued"], CUTTING
+    return True
+
+
+def _is_cut(space: Space, stage: Stage, left: Record, right: Record, lap: float) -> bool:
+    run = space.run
+    gap = place_at(right, run["start"]) + lap - place_at(left, run["start"])
+    return bool(
+        gap > run["reach"] and gap > run["reach"] + 4 * rounding_at(stage, left, run["end"])
+    )
+
+
+def _cut(space: Space, stage: Stage) -> None:
+    """Turn a ring until a cut is at the head of the queue. With none, it is one cluster."""
+    run, count = space.run, int(space.run["queued"])
+    run["phase"], run["top"], run["lap"] = LOADING, 0, math.inf
+    if not (stage.is_ring and count):
+        return
+    if _is_cut(space, stage, _queued(space, count - 1), _queued(space, 0), stage.length):
+        return
+    for index in range(1, count):
+        if _is_cut(space, stage, _queued(space, index - 1), _queued(space, index), 0.0):
+            for _ in range(index):
+                _push(space, _pop(space))["origin"] += stage.length
+            return
+    run["reach"], run["lap"] = math.inf, stage.length
+
+
+def _load(space: Space, rules: Rules, stage: Stage) -> bool:
+    run, top = space.run, int(space.run["top"])
+    while run["waiting"] and not (
+        top >= _FEWEST_IN_A_CLUSTER
+        and _is_cut(space, stage, space.bullets[top - 1], _queued(space, 0), 0.0)
+    ):
+        if top + rules.most_products >= len(space.bullets):
+            run["top"] = top
+            return False
+        space.bullets[top] = _pop(space)
+        link = space.links[top]
+        link["lap"], link["left"], link["right"] = 0.0, top - 1, top + 1
+        top += 1
+        run["waiting"] -= 1
+    if not top:
+        run["phase"] = PLANNING
+        return True
+    last = space.links[top - 1]
+    space.links[0]["left"], last["right"], last["lap"] = top - 1, 0, run["lap"]
+    run["top"] = run["live"] = top
+    run["last"], run["free"], run["now"], run["stalled"] = top - 1, -1, run["start"], 0
+    run["steps"] -= top
+    schedule_all(space, rules, stage)
+    run["phase"] = RUNNING
+    return True
+
+
+def _run(space: Space, rules: Rules, stage: Stage) -> bool:
+    run = space.run
+    while has_event(space):
+        needed = run["top"] + rules.most_products
+        if (
+            run["steps"] <= 0
+            or needed > len(space.bullets)
+            or run["tracks"] + 2 > len(space.tracks)
+        ):
+            return False
+        if needed > run["leaves"]:
+            schedule_all(space, rules, stage)
+        run["steps"] -= 1
+        next_event(space, rules, stage)
+    if run["queued"] + run["live"] > len(space.queue):
+        return False
+    slot = run["last"]
+    for _ in range(run["live"]):
+        slot = space.links[slot]["right"]
+        _push(space, space.bullets[slot])
+    run["top"], run["live"], run["phase"] = 0, 0, LOADING
+    return True
+
+
+def _close(space: Space, stage: Stage) -> bool:
+    run = space.run
+    while run["queued"]:
+        if run["tracks"] == len(space.tracks):
+            return False
+        bullet = _pop(space)
+        count_until(space, stage, bullet, math.inf)
+        if stage.keeps_tracks:
+            x = wrapped(stage, place_at(bullet, stage.time)) if stage.time < math.inf else 0.0
+            end_track(space, bullet, stage.time, x, 0)
+    space.events[run["replica"]] = run["events"]
+    run["replica"] += 1
+    space.track_offsets[run["replica"]] = run["tracks"]
+    run["phase"] = UNOPENED
+    return True
+
+
+def evolve(space: Space, rules: Rules, stage: Stage, start: Start, key: Key, steps: int) -> bool:
+    """Go on running each replica in turn. True when all are done.
+
+    False is a pause, because the `steps` are spent or a buffer is full.
+    """
+    run = space.run
+    run["steps"], going = steps, True
+    while going and run["replica"] < len(space.events):
+        phase = run["phase"]
+        if phase == RUNNING:
+            going = _run(space, rules, stage)
+        elif phase == LOADING:
+            going = run["steps"] > 0 and _load(space, rules, stage)
+        elif phase == UNOPENED:
+            _open(space, rules, start, key)
+        elif phase == DRAWING:
+            going = _draw(space, rules, stage, start)
+        elif phase == PLANNING:
+            _plan(space, rules, stage)
+        elif phase == HAUNTING:
+            going = _haunt(space, rules)
+        elif phase == CUTTING:
+            _cut(space, stage)
+        else:
+            going = _close(space, stage)
+    return going

@@ -1,0 +1,152 @@
+"""From a config to what the kernel needs."""
+
+import itertools
+import math
+from fractions import Fraction
+from typing import NoReturn
+
+import attrs
+import numpy as np
+
+from zoo.dynamics.cluster_kernel import BULLET, Rules, Stage
+from zoo.dynamics.forecast import Forecast, forecast
+from zoo.dynamics.kernel import ENGINE_VERSION, FIXED, NORMAL, UNIFORM, Start
+from zoo.model.evolution import EvolveConfig
+from zoo.model.system import Kinetics, Reaction, SpeedLaw, speed_range
+from zoo.runtime.arrays import Floats, offsets_of
+from zoo.runtime.errors import TooLargeError, ZooError
+from zoo.runtime.resources import require_memory
+
+BYTES_PER_TRACK = 250
+# Past this, the gaps between bullets are no longer large against the rounding of their places.
+_MOST_GAPS_TRAVELLED = 1e10
+
+
+@attrs.frozen(eq=False)
+class Plan:
+    config: EvolveConfig
+    rules: Rules
+    stage: Stage
+    start: Start
+    blocks: int  # Of the ring, in each of which bullets are counted. A power of two.
+    forecast: Forecast
+    engine_version: int = ENGINE_VERSION
+
+    @property
+    def work(self) -> float:
+        """The cost of one replica, in events."""
+        counts = len(self.stage.times) * self.blocks * len(self.config.kinetics.speeds)
+        return self.forecast.events + self.forecast.most_bullets + 5 + counts / 4
+
+
+def plan_for(config: EvolveConfig, times: Floats, blocks: int = 1, *, keeps_tracks: bool) -> Plan:
+    """Refuses a job that is predictably too large. `times` ends with that of the config."""
+    expected = forecast(config)
+    size = expected.events + expected.most_bullets
+    if size > config.max_segments:
+        amount = "an astronomical number of" if math.isinf(size) else f"about {size:.3g}"
+        grows = expected.most_bullets > 100 * (sum(config.densities) * config.length + 1)
+        refuse(config, f"a run is forecast to have {amount} bullets and events", grows=grows)
+    require_memory(
+        2 * BULLET.itemsize * expected.most_bullets, "holding the bullets", "Ask for less"
+    )
+    if keeps_tracks:
+        require_memory(
+            BYTES_PER_TRACK * (2 * size + 1) * config.replicas,
+            "a history of this size",
+            "Ask for less, or keep only the counts",
+        )
+    speeds = [abs(end) for speed in config.kinetics.speeds.values() for end in speed_range(speed)]
+    travel = float(max(speeds)) * config.time if config.time < math.inf else 0
+    if not config.is_open and travel * expected.most_bullets / config.length > _MOST_GAPS_TRAVELLED:
+        raise ZooError(
+            f"a bullet would pass over {_MOST_GAPS_TRAVELLED:g} gaps between others, which "
+            "floating point cannot resolve. Use a shorter time, or subtract a common speed from all"
+        )
+    stage = Stage(config.length, not config.is_open, config.time, times, keeps_tracks)
+    return Plan(config, _rules(config.kinetics), stage, _start(config), blocks, expected)
+
+
+def refuse(config: EvolveConfig, finding: str, *, grows: bool) -> NoReturn:
+    cause = " Its bullets multiply faster than they die." if grows else ""
+    raise TooLargeError(
+        f"{finding}, and the limit is {config.max_segments:.3g}.{cause} "
+        "Ask for less, or raise the limit with --max-segments (max_segments= in Python)"
+    )
+
+
+def _rules(kinetics: Kinetics) -> Rules:
+    names, ghost = kinetics.species, len(kinetics.species)
+    speeds = [float(speed_range(speed)[0]) for speed in kinetics.speeds.values()]
+    below: list[float] = []
+    passes: list[bool] = []
+    products: list[list[int]] = []
+
+    def add(reactions: list[Reaction], total: Fraction) -> int:
+        first, reached = len(below), Fraction(0)
+        for rule in reactions:
+            reached += rule.weight
+            below.append(float(reached / total))
+            passes.append(False)
+            products.append(sorted(map(names.index, rule.products), key=speeds.__getitem__))
+        if reached < total or not reactions:
+            below.append(1)
+            passes.append(True)
+            products.append([])
+        return first
+
+    outcomes = np.full((ghost + 1, ghost + 1), add([], Fraction(1)))
+    for a, b in itertools.combinations_with_replacement(range(ghost), 2):
+        outcomes[a, b] = outcomes[b, a] = add(
+            kinetics.with_reactants(names[a], names[b]), Fraction(1)
+        )
+    lone = [*(kinetics.with_reactants(name) for name in names), kinetics.with_reactants()]
+    rates = [sum((rule.weight for rule in rules), Fraction(0)) for rules in lone]
+    alone = np.array(list(map(add, lone, rates)))
+    made = [speeds[species] for listed in products for species in listed]
+    return Rules(
+        speeds=np.array([*speeds, (min(made) + max(made)) / 2 if made else 0]),
+        mean_waits=np.array([*(float(1 / r) if r else math.inf for r in rates[:-1]), math.inf]),
+        outcomes=outcomes,
+        alone=alone,
+        below=np.array(below, np.float64),
+        passes=np.array(passes, np.int64),
+        product_offsets=offsets_of(np.array(list(map(len, products)))),
+        products=np.array([*itertools.chain(*products)], np.int64),
+        most_products=max(1, *map(len, products)),
+        birth_rate=float(rates[-1]),
+        slowest_product=min(made, default=math.inf),
+        fastest_product=max(made, default=-math.inf),
+    )
+
+
+def _start(config: EvolveConfig) -> Start:
+    names, laws = config.kinetics.species, []
+    for speed in config.kinetics.speeds.values():
+        if not isinstance(speed, SpeedLaw):
+            laws.append((FIXED, speed, Fraction(0)))
+        elif speed.kind == "uniform":
+            laws.append((UNIFORM, speed.first, speed.second - speed.first))
+        else:
+            laws.append((NORMAL, speed.first, speed.second))
+    kinds, centres, widths = np.array(laws, np.float64).T.copy()
+    given = () if isinstance(config.start, dict) else config.start
+    # Fractions are summed exactly, so that a total of 1 is 1.
+    densities = config.start.values() if isinstance(config.start, dict) else ()
+    sums = [
+        *itertools.accumulate(
+            d if isinstance(d, Fraction) else Fraction(float(d)) for d in densities
+        )
+    ]
+    total = sums[-1] if sums else 0
+    return Start(
+        density=float(total),
+        is_even=config.spacing == "even",
+        species_below=np.array([part / (total or 1) for part in sums[:-1]], np.float64),
+        laws=kinds.astype(np.int64),
+        centres=centres,
+        widths=widths,
+        given_x=np.array([bullet.x for bullet in given], np.float64),
+        given_species=np.array([names.index(bullet.species) for bullet in given], np.int64),
+        given_speeds=np.array([bullet.speed for bullet in given], np.float64),
+    )

@@ -1,0 +1,70 @@
+"""Histories as CSV: one row for each track, under a comment that describes the ring or line."""
+
+import csv
+import re
+from pathlib import Path
+
+import numpy as np
+
+from zoo.dynamics.history import COLUMNS, HISTORY_MARK, TrackSet, checked_tracks, track_columns
+from zoo.formats.columns import Layout
+from zoo.formats.history_hdf5 import FORMAT_VERSION
+from zoo.formats.segment_table import MOST_REPLICAS, comment_number, replicas_of
+from zoo.formats.table import table_from
+from zoo.model.exact import whole
+from zoo.runtime.arrays import offsets_of
+from zoo.runtime.errors import ZooError, unknown
+from zoo.runtime.interrupts import checkpoint
+
+# The comment has no commas, so a spreadsheet keeps it in one cell.
+_COMMENT = (
+    f"# {HISTORY_MARK} version {{}} {{}} length: {{!r}} time: {{!r}} replicas: {{}} species: {{}}\n"
+)
+_COMMENT_PATTERN = re.compile(
+    rf"{HISTORY_MARK}\s+version\s+(\d+)\s+(?:(ring|open)\s+length:\s+(\S+)\s+time:\s+(\S+)"
+    r"\s+replicas:\s+(\d+)\s+species:([\w \t]+))?",
+    re.IGNORECASE,
+)
+_ROWS_PER_WRITE = 1 << 15
+
+
+def write_history(history: TrackSet, path: Path) -> None:
+    space = "open" if history.is_open else "ring"
+    about = history.length, history.time, history.replicas, " ".join(history.species)
+    columns = track_columns(history)
+    with path.open("w", encoding="ascii", newline="") as file:
+        file.write(_COMMENT.format(FORMAT_VERSION, space, *about))
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(columns)
+        for start in range(0, len(history), _ROWS_PER_WRITE):
+            part = (column[start : start + _ROWS_PER_WRITE].tolist() for column in columns.values())
+            writer.writerows(zip(*part, strict=True))
+            checkpoint()
+
+
+def read_history(path: Path) -> TrackSet:
+    with table_from(path, Layout(COLUMNS, ("replica",), words="species"), "") as table:
+        comment = _COMMENT_PATTERN.search("\n".join(table.preamble))
+        if comment and comment[1] != str(FORMAT_VERSION):
+            raise ZooError(f"its format version is {comment[1]:.9}. Upgrade bullet-zoo")
+        if not (comment and comment[2]):
+            raise ZooError("the comment on its first line is damaged")
+        species = tuple(comment[6].split())
+        for word in set(table.words) - set(species):
+            raise unknown("species", word, species)
+        replica, count = replicas_of(table, whole(comment[5], "replicas", 1, MOST_REPLICAS))
+        order = np.argsort(replica, kind="stable")
+        columns = {name: table.columns[name][order] for name in COLUMNS}
+        codes = np.array([species.index(word) for word in table.words], np.float64)
+        columns["species"] = codes[columns["species"].astype(np.int64)]
+        return checked_tracks(
+            (
+                comment_number(comment[3]),
+                comment_number(comment[4]),
+                comment[2].lower() == "open",
+                species,
+            ),
+            columns,
+            offsets_of(np.bincount(replica, minlength=count)),
+            {},
+        )

@@ -1,0 +1,124 @@
+"""Everything that decides a run of bullets in time."""
+
+import math
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import attrs
+
+from zoo.model.boundary import parse_intensity
+from zoo.model.config import DEFAULT_MAX_SEGMENTS, parse_max_segments, parse_replicas, parse_seed
+from zoo.model.exact import Exact, real
+from zoo.model.formula import Formula
+from zoo.model.system import Kinetics
+from zoo.runtime.errors import ZooError, quoted, unknown
+
+SPACINGS = ("poisson", "even")
+
+Densities = dict[str, Exact]
+
+
+class Bullet(NamedTuple):
+    """Given at the start. Without a `speed` it has that of its species, which may be random."""
+
+    x: float
+    species: str
+    speed: float | None = None
+
+
+def parse_densities(given: object, kinetics: Kinetics) -> Densities:
+    """From a dict, or from text like "v=1/2,h=1/2". Species that are left out have none."""
+    pairs: list[tuple[Any, Any]]
+    if isinstance(given, str):
+        parts = [part.partition("=") for part in given.split(",") if part.strip()]
+        pairs = [(name.strip(), value) for name, _, value in parts]
+    elif isinstance(given, Mapping):
+        pairs = list(given.items())
+    else:
+        raise ZooError(f"densities are given by species, as in v=1/2,h=1/2, not {quoted(given)}")
+    found: Densities = {}
+    for name, value in pairs:
+        if name not in kinetics.speeds:
+            raise unknown("species", name, kinetics.species)
+        density = parse_intensity(value, f"the density of {name}")
+        if isinstance(density, Formula):
+            raise ZooError(f"the density of {name} must be a number; give other starts as a file")
+        if name in found:
+            raise ZooError(f"the density of {name} is given twice")
+        found[name] = density
+    return {name: found.get(name, Fraction(0)) for name in kinetics.species}
+
+
+def parse_length(length: object) -> float:
+    if (value := real(length, "length")) <= 0:
+        raise ZooError(f"length must be positive, not {quoted(length)}")
+    return value
+
+
+def parse_time(time: object) -> float:
+    if str(time).strip().lower() in ("inf", "infinity", "\N{INFINITY}"):
+        return math.inf
+    if (value := real(time, "a time")) < 0:
+        raise ZooError(f"a time must not be negative, but is {quoted(time)}")
+    return value
+
+
+@attrs.frozen(kw_only=True)
+class EvolveConfig:
+    """`replicas` independent runs up to `time`, on a ring of `length` or from [0, length]."""
+
+    kinetics: Kinetics
+    start: Densities | tuple[Bullet, ...] = attrs.field(hash=False)
+    spacing: str = SPACINGS[0]
+    length: float = attrs.field(converter=parse_length)
+    time: float = attrs.field(converter=parse_time)
+    is_open: bool = False
+    seed: int = attrs.field(converter=parse_seed)
+    replicas: int = attrs.field(default=1, converter=parse_replicas)
+    model: str | None = None
+    max_segments: int = attrs.field(default=DEFAULT_MAX_SEGMENTS, converter=parse_max_segments)
+
+    def __attrs_post_init__(self) -> None:
+        if self.spacing not in SPACINGS:
+            raise unknown("spacing", self.spacing, SPACINGS)
+        if not self.time:
+            raise ZooError("time must be positive")
+        if math.isinf(self.time) and not self.is_open:
+            raise ZooError("on a ring there may be no last meeting, so time inf needs --open")
+        for rule in self.kinetics.reactions:
+            if self.is_open and not rule.reactants:
+                raise ZooError(
+                    f"the rule {quoted(str(rule))} gives births along a whole line, which an open "
+                    "one has no end of. Leave out --open"
+                )
+            if math.isinf(self.time) and len(rule.reactants) == 1:
+                raise ZooError(
+                    f"with the rule {quoted(str(rule))} there may be no last event. "
+                    "Give a finite time"
+                )
+        for bullet in () if isinstance(self.start, dict) else self.start:
+            if not (0 <= bullet.x < self.length or (self.is_open and bullet.x == self.length)):
+                raise ZooError(
+                    f"a bullet starts at x = {bullet.x!r}, which is not in [0, {self.length:g}"
+                    f"{']' if self.is_open else ')'}. Change the length, or move the bullets"
+                )
+
+    @property
+    def densities(self) -> list[float]:
+        """At the start, for each species."""
+        if isinstance(self.start, dict):
+            return [float(self.start[name]) for name in self.kinetics.species]
+        names = [bullet.species for bullet in self.start]
+        return [names.count(name) / self.length for name in self.kinetics.species]
+
+    @property
+    def is_poisson(self) -> bool:
+        return isinstance(self.start, dict) and self.spacing == "poisson"
+
+    @property
+    def lap_time(self) -> float:
+        """Until then, a point of a ring sees what it would on the whole line."""
+        speeds = [] if isinstance(self.start, dict) else [b.speed or 0 for b in self.start]
+        spread = max(self.kinetics.spread, max(speeds, default=0) - min(speeds, default=0))
+        return self.length / spread if spread else math.inf

@@ -1,0 +1,188 @@
+"""Bullets on a line: species with speeds, and rules written as reactions."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import attrs
+
+from zoo.model.exact import fraction, non_negative
+from zoo.model.parameters import Parameters
+from zoo.runtime.errors import ZooError, quoted, unknown
+
+MOST_SPECIES = 64
+_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,39}")
+# What tables of counts and of cuts already use, and the word for no bullet.
+_RESERVED = ("replica", "time", "gap", "nothing")
+_LAW = re.compile(r"\s*(uniform|normal)\s*\(([^,()]*),([^,()]*)\)\s*", re.IGNORECASE)
+_ARROW = re.compile("-+>|\N{RIGHTWARDS ARROW}")
+_NOTHING = ("", "0", "nothing", "\N{EMPTY SET}")
+# One normal speed in 500 million is further from the mean.
+_NORMAL_REACH = 6
+
+
+class SpeedLaw(NamedTuple):
+    """uniform(low, high), or normal(mean, standard deviation)."""
+
+    kind: str
+    first: Fraction
+    second: Fraction
+
+    def __str__(self) -> str:
+        return f"{self.kind}({self.first}, {self.second})"
+
+
+Speed = Fraction | SpeedLaw
+
+
+class Reaction(NamedTuple):
+    """`weight` is a probability for two reactants, and a rate for one or none."""
+
+    reactants: tuple[str, ...]
+    products: tuple[str, ...]
+    weight: Fraction
+
+    def __str__(self) -> str:
+        return f"{' + '.join(self.reactants)} -> {' + '.join(self.products)}".strip()
+
+
+@attrs.frozen
+class Kinetics:
+    """Checked species and rules. Make them with `parse_kinetics`."""
+
+    speeds: dict[str, Speed] = attrs.field(hash=False)
+    reactions: tuple[Reaction, ...]
+
+    @property
+    def species(self) -> list[str]:
+        return list(self.speeds)
+
+    def with_reactants(self, *names: str) -> list[Reaction]:
+        return [rule for rule in self.reactions if sorted(rule.reactants) == sorted(names)]
+
+    def passing(self, first: str, second: str) -> Fraction:
+        """The probability that two that meet pass through each other."""
+        return 1 - sum((rule.weight for rule in self.with_reactants(first, second)), Fraction(0))
+
+    @property
+    def only_meets(self) -> bool:
+        """Whether nothing happens but at meetings."""
+        return all(len(rule.reactants) == 2 for rule in self.reactions)
+
+    @property
+    def spread(self) -> float:
+        """The fastest speed less the slowest."""
+        ends = [end for speed in self.speeds.values() for end in speed_range(speed)]
+        return float(max(ends) - min(ends))
+
+    def as_text(self) -> dict[str, dict[str, str]]:
+        """The arguments of `parse_kinetics`, as plain JSON data."""
+        return {
+            "species": {name: str(speed) for name, speed in self.speeds.items()},
+            "rules": {str(rule): str(rule.weight) for rule in self.reactions},
+        }
+
+
+def speed_range(speed: Speed) -> tuple[Fraction, Fraction]:
+    if isinstance(speed, Fraction):
+        return speed, speed
+    if speed.kind == "uniform":
+        return speed.first, speed.second
+    return speed.first - _NORMAL_REACH * speed.second, speed.first + _NORMAL_REACH * speed.second
+
+
+def can_meet(first: Speed, second: Speed) -> bool:
+    return first != second or isinstance(first, SpeedLaw)
+
+
+def parse_kinetics(species: Mapping[str, Any], rules: Mapping[str, Any]) -> Kinetics:
+    if not isinstance(species, Mapping) or not 1 <= len(species) <= MOST_SPECIES:
+        raise ZooError(f"species must give a speed for each of 1 to {MOST_SPECIES} names")
+    if not isinstance(rules, Mapping):
+        raise ZooError('rules must give a number for each reaction, as in {"a + b ->": 1}')
+    check_names(list(species))
+    speeds = {name: _speed(speed, name) for name, speed in species.items()}
+    reactions: dict[Any, Reaction] = {}
+    totals: dict[Any, Fraction] = {}
+    for text, weight in rules.items():
+        try:
+            rule = _reaction(str(text), weight, speeds)
+            pair = tuple(sorted(rule.reactants))
+            if (key := (pair, tuple(sorted(rule.products)))) in reactions:
+                raise ZooError("it is given twice; the order of a sum does not matter")
+            reactions[key], totals[pair] = rule, totals.get(pair, 0) + rule.weight
+            if len(pair) == 2 and totals[pair] > 1:
+                raise ZooError(f"the probabilities for this pair sum to {totals[pair]}, over 1")
+        except ZooError as error:
+            raise ZooError(f"the rule {quoted(text)}: {error}") from None
+    return Kinetics(speeds, tuple(rule for rule in reactions.values() if rule.weight))
+
+
+def check_names(names: list[str]) -> None:
+    for name in names:
+        if not isinstance(name, str) or not _NAME.fullmatch(name) or name.lower() in _RESERVED:
+            raise ZooError(
+                f"{quoted(name)} cannot name a species. Use up to 40 letters, digits and _, "
+                f"starting with a letter, and none of {', '.join(_RESERVED)}"
+            )
+    for name, count in Counter(map(str.lower, names)).items():
+        if count > 1:
+            raise ZooError(f"two species are called {name}, if case is ignored")
+
+
+def _speed(value: object, name: str) -> Speed:
+    what = f"the speed of {name}"
+    if not (isinstance(value, str) and "(" in value):
+        return fraction(value, what)
+    if not (law := _LAW.fullmatch(value)):
+        raise ZooError(
+            f"{what} must be a number, uniform(a, b) or normal(m, s), not {quoted(value)}"
+        )
+    speed = SpeedLaw(law[1].lower(), fraction(law[2], what), fraction(law[3], what))
+    low, high = speed_range(speed)
+    if low >= high:
+        need = "a < b" if speed.kind == "uniform" else "a positive standard deviation"
+        raise ZooError(f"{what}, {speed}, needs {need}")
+    return speed
+
+
+def _reaction(text: str, weight: object, speeds: dict[str, Speed]) -> Reaction:
+    sides = _ARROW.split(text)
+    if len(sides) != 2:
+        raise ZooError("it needs one arrow, ->")
+    reactants, products = (
+        () if side.strip() in _NOTHING else tuple(map(str.strip, side.split("+"))) for side in sides
+    )
+    for name in (*reactants, *products):
+        if name not in speeds:
+            raise unknown("species", name, speeds)
+    if len(reactants) > 2:
+        raise ZooError("at most two bullets react")
+    if not reactants and not products:
+        raise ZooError("it has no bullet on either side")
+    for name in products:
+        if isinstance(speeds[name], SpeedLaw):
+            raise ZooError(f"{name} has a random speed, so it cannot be a product")
+    if len({float(speed_range(speeds[name])[0]) for name in products}) < len(products):
+        raise ZooError("its products leave from one point, so they need different speeds")
+    rule = Reaction(reactants, products, non_negative(weight, "its number"))
+    if rule.weight and len(reactants) == 2 and not can_meet(*(speeds[n] for n in reactants)):
+        raise ZooError("bullets of one speed never meet")
+    return rule
+
+
+def kinetics_of(p: Parameters) -> Kinetics:
+    """The model with time t = x + y and place x - y, in which areas double."""
+    rules = {
+        "-> v + h": p.lambda_0 / 2,
+        "v -> v + h": p.lambda_v,
+        "h -> v + h": p.lambda_h,
+        "v -> h": p.tau_v,
+        "h -> v": p.tau_h,
+        "h + v -> v": p.p_v,
+        "h + v -> h": p.p_h,
+        "h + v ->": p.p_0,
+    }
+    return parse_kinetics({"v": -1, "h": 1}, rules)

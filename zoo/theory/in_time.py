@@ -1,0 +1,53 @@
+"""Densities in time that follow from the rules alone, after a Poisson start on the whole line."""
+
+from fractions import Fraction
+
+import numpy as np
+
+from zoo.model.evolution import Densities
+from zoo.model.exact import Exact, times
+from zoo.model.parameters import Parameters
+from zoo.model.system import Kinetics, SpeedLaw
+from zoo.runtime.arrays import Floats
+from zoo.theory.conditions import failure
+
+_LARGEST_MEAN = 1e8  # SciPy's Skellam law fails for larger ones.
+
+
+def densities_of(nu_h: Exact, nu_v: Exact) -> Densities:
+    """Of a model's bullets, on a slice of time through a Poisson boundary."""
+    return {"v": times(nu_v, Fraction(1, 2)), "h": times(nu_h, Fraction(1, 2))}
+
+
+def intensities_of(densities: Densities) -> tuple[Exact, Exact]:
+    return times(densities["h"], Fraction(2)), times(densities["v"], Fraction(2))
+
+
+def stays_poisson(p: Parameters, densities: Densities) -> bool:
+    return not failure("half", p, *intensities_of(densities))
+
+
+def two_speed_decay(kinetics: Kinetics, densities: Densities, at: Floats) -> dict[str, Floats]:
+    """If two species only annihilate each other; otherwise nothing.
+
+    Walk right from a fast bullet, a step up for each of its kind and down for each of the other. It
+    lives while the walk has stayed above -1 within reach, whose chance follows by reflection.
+    """
+    present = [name for name, density in densities.items() if density]
+    rules = [rule for rule in kinetics.reactions if set(rule.reactants) <= set(present)]
+    speeds = [s for name in present if not isinstance(s := kinetics.speeds[name], SpeedLaw)]
+    if not (len(present) == len(speeds) == 2 and len(rules) == 1):
+        return {}
+    if len(rules[0].reactants) != 2 or rules[0].products or rules[0].weight != 1:
+        return {}
+    from scipy.stats import skellam
+
+    reach = float(abs(speeds[0] - speeds[1])) * at
+    found = {name: np.zeros(len(at)) for name in densities}
+    for name, other_name in (present, present[::-1]):
+        own, other = float(densities[name]), float(densities[other_name])
+        usable = (reach > 0) & (reach * (own + other) < _LARGEST_MEAN)
+        walk = skellam(own * reach[usable], other * reach[usable])
+        found[name] = np.where(reach > 0, np.nan, own)
+        found[name][usable] = np.maximum(own * walk.sf(-1) - other * walk.sf(1), 0)
+    return found

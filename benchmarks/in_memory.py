@@ -66,18 +66,15 @@ def large_diagrams() -> None:
     for model in SIDES:
         diagram = sample(model)
         jobs = partial(floor, len(diagram)), partial(sample, model), partial(sample, model, 2)
-        base, one, two, ideal = timed(*jobs, partial(two_halves, model), rounds=30)
+        base, one, two, ideal = timed(*jobs, partial(two_halves, model), rounds=15)
         report(f"{model}: one thread", len(diagram) / one / 1e6, "million/s")
-        report(f"{model}: one thread", one / base, "x the floor", below=2.5)
-        report(f"{model}: two threads", one / two, "x as fast", above=1.6)
+        report(f"{model}: one thread", one / base, "x the floor", below=2.2)
+        report(f"{model}: two threads", one / two, "x as fast", above=1.7)
         report(f"{model}: two independent halves", one / ideal, "x as fast")
         # The reference is faster per segment on a small window, so that is what it gets.
-        (slow,) = timed(partial(by_reference, model, 300), rounds=3)
+        slow, one = timed(partial(by_reference, model, 300), partial(sample, model), rounds=3)
         speedup = (len(diagram) / one) / (by_reference(model, 300) / slow)
         report(f"{model}: against the reference", speedup, "x as fast", above=25)
-        # Both use two cores. A copy forgets the counts that were found before.
-        (counting,) = timed(lambda d=diagram: zoo.stats(attrs.evolve(d)), rounds=3)
-        report(f"{model}: stats from geometry", counting / two, "x sampling", below=10)
 
 
 def awkward_jobs() -> None:

@@ -1,4 +1,4 @@
-"""Whole commands, for time and memory: python benchmarks/processes.py. Needs 5 GB of disk."""
+"""Whole commands, for time and memory: python benchmarks/processes.py. Needs 12 GB of disk."""
 
 import sys
 import tempfile
@@ -19,16 +19,24 @@ def start_up(folder: str) -> None:
 
 
 def memory(folder: str) -> None:
+    points = (f"{k // 100 / 10},{k % 100 / 10}\n" for k in range(10_000))
+    Path(folder, "points.csv").write_text("x,y\n" + "".join(points))
     for command, limit in (
-        ("sample cbmc --size 7072 -o big.h5", 500),
-        ("transform rot90 big.h5 -o turned.h5", 0),
-        ("export big.h5 --crop 0,2236,0,2236 -o part.h5", 0),
-        ("export part.h5 -o part.png", 0),
+        ("sample loop --size 5000 -o big.h5", 500),
+        ("sample hammersley --size 7072 -o lines.h5", 500),
+        *((f"{name} big.h5", 1000) for name in ("validate", "stats", "fit", "cut", "loops")),
+        ("heights lines.h5", 1000),
+        ("export big.h5 --colour faces -o big.png", 1000),
+        ("transform rot90 big.h5 -o lines.h5", 0),
+        ("export big.h5 --crop 0,1581,0,1581 -o part.h5", 0),
         ("export big.h5 -o big.png", 0),
+        ("cut cbmc --size 22361 -n 1 --max-segments 2e9", 1000),
+        ("heights hammersley --size 22361 --max-segments 2e9", 1000),
+        ("loops loop --size 15812 -n 1 --max-segments 2e9", 1000),
+        ("heights hammersley --size 3162 --chain chain.csv", 1000),
+        ("heights hammersley --at points.csv -n 1e4", 500),
         ("stats cbmc --size 7072", 0),
         ("stats cbmc --size 5 -n 1e6", 0),
-        ("stats part.h5", 0),
-        ("loops loop --size 1581 -n 1", 0),
         ("verify --all --seed 1", 0),
     ):
         seconds, megabytes = run([ZOO, *command.split()], folder)

@@ -209,8 +209,7 @@ def test_transform_and_crop_in_pieces(cli, monkeypatch, size, replicas):
     diagram.save("a.h5")
     expected = diagram.transform("rot270").crop((1, 2.5, -3, -1))
     monkeypatch.setattr("zoo.diagram.stream.PIECE_ROWS", 100)
-    for module in ("files", "outputs"):
-        monkeypatch.setattr(f"zoo.jobs.{module}.FITS_IN_MEMORY", 0)
+    monkeypatch.setattr("zoo.jobs.outputs.FITS_IN_MEMORY", 0)
     cli("transform s_3pi/2 a.h5 -o a.h5")
     cli("export a.h5 --crop 1,2.5,-3,-1 -o all.h5")
     cli("export a.h5 --crop 1,2.5,-3,-1 --replica 2 -o one.csv")

@@ -164,9 +164,9 @@ def test_a_compilation_is_announced_and_a_damaged_cache_is_survived(monkeypatch)
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(Path("cache").resolve()))
     script = (
         "import numpy as np; from zoo.runtime import jit;"
-        "from zoo.diagram import dominance_kernel as k;"
-        "a = [np.array(v) for v in ([0, 1], [7, 0], [0, 0, 0])];"
-        "jit.compiled(k.sum_lower_ranks)(*a); assert a[1][1] == 7"
+        "from zoo.diagram import heights_kernel as k;"
+        "rows = tuple(np.array([[1.0, 2], [0, 0], [9, 9]]));"
+        "assert jit.compiled(k.nearest_below)(rows, 5.0, 5.0) == 1"
     )
 
     def compiles():

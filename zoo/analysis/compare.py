@@ -8,10 +8,11 @@ import numpy as np
 from zoo.analysis.features import Features
 from zoo.analysis.measuring import measurer_for
 from zoo.analysis.two_sample import Difference, Tested, compare_laws
+from zoo.diagram.census import COUNTING
 from zoo.diagram.segment_set import SegmentSet, directions
 from zoo.diagram.segments import columns
 from zoo.diagram.skeleton import DIFFERENT_SKELETONS, distance
-from zoo.diagram.stream import stream_of
+from zoo.diagram.store import stream_of
 from zoo.diagram.symmetry import Symmetry
 from zoo.jobs.outputs import Wrapper, draw
 from zoo.jobs.reports import Report
@@ -72,6 +73,9 @@ def compare_sources(
             differences=[d for d in tested.differences if d.p_value <= alpha],
             detectable_effect=tested.detectable_effect,
         )
+    if not tested:  # A test checks stored segments as it goes.
+        for source in (a, b):
+            list(source.measure(COUNTING))
     if picture or not tested:
         shown = [f.view(s.first_replica()) for f, s in zip(features, (a, b), strict=True)]
     if not tested:

@@ -1,19 +1,16 @@
 """The height function over replicas."""
 
-from functools import partial
-
 import attrs
 import numpy as np
 
 from zoo.analysis.result import Result, heading
-from zoo.diagram.heights import HAS_HEIGHTS, heights_at, longest_chain
+from zoo.diagram.chain import chain_finder
+from zoo.diagram.heights import HAS_HEIGHTS, height_gauge
 from zoo.formats.columns import Table
 from zoo.jobs.reports import Report
 from zoo.jobs.source import Source
-from zoo.runtime.arrays import Floats, Integers
+from zoo.runtime.arrays import Floats
 from zoo.runtime.errors import ZooError
-from zoo.runtime.resources import require_memory
-from zoo.sampler.ensemble import Batch
 from zoo.statistics.moments import Moments, finite
 
 
@@ -37,10 +34,11 @@ def measure_heights(source: Source, at: Table | None, rows: Report) -> Heights:
     HAS_HEIGHTS.foresee(source.stream)
     x, y = np.array(points).T
     moments = Moments(len(points))
-    for found in source.reduce(partial(_heights, x, y)):
-        replica = (moments.count + np.arange(len(found))).repeat(len(points))
-        places = {"x": np.tile(x, len(found)), "y": np.tile(y, len(found))}
-        rows.add_rows({"replica": replica, **places, "height": found.ravel()})
+    for first, found in source.measure(height_gauge(source.window, x, y)):
+        if rows:
+            replica = (first + np.arange(len(found))).repeat(len(points))
+            places = {"x": np.tile(x, len(found)), "y": np.tile(y, len(found))}
+            rows.add_rows({"replica": replica, **places, "height": found.ravel()})
         moments.add(found.T.astype(np.float64))
     return Heights(
         **heading(source),
@@ -53,11 +51,5 @@ def measure_heights(source: Source, at: Table | None, rows: Report) -> Heights:
 
 def chain_columns(source: Source) -> dict[str, Floats]:
     """A longest chain of the first replica."""
-    return dict(zip("xy", longest_chain(source.first_replica()).T, strict=True))
-
-
-def _heights(x: Floats, y: Floats, batch: Batch) -> Integers:
-    require_memory(
-        200.0 * len(x) * len(batch.tallies), "finding so many heights", "Use fewer points"
-    )
-    return heights_at(batch.geometry, x, y)
+    ((_, chain),) = source.measure(chain_finder(source.window, source.segments_each), replicas=1)
+    return dict(zip("xy", chain.T, strict=True))

@@ -7,7 +7,8 @@ import attrs
 import numpy as np
 
 from zoo.analysis.result import Result, heading
-from zoo.diagram.loops import ONLY_CORNERS, Loops, loops_of
+from zoo.diagram.loops import Loops, loop_finder
+from zoo.diagram.strands import ONLY_CORNERS
 from zoo.diagram.window import Window
 from zoo.jobs.reports import Report
 from zoo.jobs.source import Source
@@ -17,7 +18,6 @@ from zoo.pictures.drawing import BLUE, GREY, VERMILION
 from zoo.runtime.arrays import Floats, Integers, Mask
 from zoo.runtime.errors import ZooError
 from zoo.runtime.feedback import note
-from zoo.sampler.ensemble import Batch
 from zoo.statistics.jackknife import Jackknife, add
 from zoo.statistics.moments import finite
 from zoo.statistics.power_law import power_through, slope
@@ -80,13 +80,13 @@ def measure_loops(source: Source, fit_range: list[float | None], rows: Report) -
     by_diameter, by_area = (
         Jackknife(_Sums, [_BINS] * 4, source.replicas, _BLOCKS_ACROSS**2) for _ in range(2)
     )
-    done = arcs = segments = 0
-    length, deepest = 0.0, -1
-    for found, replicas, size in source.reduce(_loops):
-        found = attrs.evolve(found, replica=found.replica + done)
-        done, arcs, segments = done + replicas, arcs + len(found.arc_length), segments + size
+    arcs, segments, length, deepest = 0, 0.0, 0.0, -1
+    finder = loop_finder(source.window, source.segments_each, depths=bool(rows))
+    for first, batch in source.measure(finder):
+        found = attrs.evolve(batch.loops, replica=batch.loops.replica + first)
+        arcs, segments = arcs + len(found.arc_length), segments + batch.segments
         length += float(found.length.sum() + found.arc_length.sum())
-        deepest = max(deepest, int(found.depth.max(initial=-1)))
+        deepest = max(deepest, batch.deepest)
         _accumulate(by_diameter, found, source.window, found.diameter, found.diameter**2)
         _accumulate(by_area, found, source.window, found.area, found.area)
         rows.add_rows(
@@ -117,10 +117,6 @@ def measure_loops(source: Source, fit_range: list[float | None], rows: Report) -
     if result.length_by_diameter.exponent is None and low < high:
         note(f"too few loops with diameters from {low:.3g} to {high:.3g} to fit exponents")
     return result
-
-
-def _loops(batch: Batch) -> tuple[Loops, int, int]:
-    return loops_of(batch.geometry), len(batch.tallies), len(batch.geometry)
 
 
 def _accumulate(

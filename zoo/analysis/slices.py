@@ -1,19 +1,23 @@
 """The typed points on a line through diagrams, or on a slice of time through histories."""
 
 import itertools
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from zoo.analysis.result import heading
 from zoo.diagram.cut import Line, cut_points, line_in
+from zoo.diagram.parts import Instrument, Part, trimmed
+from zoo.diagram.segment_set import SegmentSet
+from zoo.diagram.segments import Horizontals, Verticals
 from zoo.dynamics.history import TrackSet, alive_at
 from zoo.jobs.source import Source
 from zoo.model.exact import NumberLike, real
 from zoo.runtime.arrays import Floats, Integers
 from zoo.runtime.errors import ZooError
 from zoo.runtime.spelling import folded
-from zoo.sampler.ensemble import Batch
 from zoo.theory.conditions import is_stationary
 
 
@@ -51,13 +55,29 @@ def slices_of_diagrams(source: Source, direction: str, at: NumberLike | None) ->
             kind: float(nu or 0) * share
             for kind, nu, share in zip("vh", nus, slant[line.direction], strict=True)
         }
-    batches = partial(source.reduce, partial(_points, line))
+    a, b = float(line.direction != "horizontal"), float(line.direction != "vertical")
+    instrument = Instrument(partial(_points, line), _in_order, limit=(a, b, line.at))
+
+    def batches() -> Iterator[Points]:
+        return (points for _, points in source.measure(instrument))
+
     return Slices(heading(source), line, ["v", "h"], densities, batches)
 
 
-def _points(line: Line, batch: Batch) -> Points:
-    found = cut_points(batch.geometry, line)
-    return Points(found.replica, found.position, 1 - found.vertical, len(batch.tallies))
+def _points(line: Line, part: Part) -> Points:
+    geometry, cell = part.geometry, part.cell
+    far = cell.x1 * (line.direction != "horizontal") + cell.y1 * (line.direction != "vertical")
+    if far < line.at:  # The line misses this cell.
+        geometry = SegmentSet(geometry.window, Verticals([], [], []), Horizontals([], [], []))
+    found = cut_points(trimmed(geometry, cell), line)
+    return Points(found.replica, found.position, 1 - found.vertical, len(part.tallies))
+
+
+def _in_order(parts: Iterator[Points]) -> list[Points]:
+    *columns, replicas = zip(*parts, strict=True)
+    replica, position, kind = map(np.concatenate, columns)
+    order = np.lexsort((position, replica))
+    return [Points(replica[order], position[order], kind[order], replicas[0])]
 
 
 def slices_of_history(

@@ -14,6 +14,7 @@ from zoo.jobs.options import RunOptions, chosen_from
 from zoo.jobs.reports import reports
 from zoo.jobs.source import SourceLike, is_stored, open_source, refuse_sampling_options
 from zoo.model.exact import NumberLike
+from zoo.runtime.feedback import note_unused
 
 
 @keeping_inputs()
@@ -38,6 +39,7 @@ def cut(
     chosen = chosen_from(options, window)
     if is_stored(source) and is_history(source):
         refuse_sampling_options(chosen)
+        note_unused(chosen.keys() & {"threads"}, "a history is cut on one")
         label = "history" if isinstance(source, TrackSet) else str(source)
         slices = slices_of_history(open_history(source, window), label, line, at)
     else:

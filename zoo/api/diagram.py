@@ -1,7 +1,7 @@
 """The diagram that users hold."""
 
 import tempfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -11,14 +11,18 @@ from numpy.typing import ArrayLike
 
 from zoo.api.plotting import plotted
 from zoo.diagram import skeleton
+from zoo.diagram.census import census, measure_store
+from zoo.diagram.chain import chain_finder
 from zoo.diagram.cut import CutPoints, cut_points, line_in
-from zoo.diagram.heights import heights_at, longest_chain
+from zoo.diagram.heights import height_gauge
 from zoo.diagram.incidence import incidence_of
 from zoo.diagram.kinds import COUNTED
-from zoo.diagram.loops import Loops, loops_of
-from zoo.diagram.points import points_of, tallies_of
+from zoo.diagram.loops import Loops, all_loops, loop_finder
+from zoo.diagram.parts import Instrument, P, R
+from zoo.diagram.points import points_of
 from zoo.diagram.segment_set import SegmentSet, replica_range, require_single
-from zoo.diagram.stream import gather, stream_of
+from zoo.diagram.store import store_of, stream_of
+from zoo.diagram.stream import gather
 from zoo.diagram.window import WindowLike, as_window
 from zoo.formats.atomic import PathLike
 from zoo.formats.inputs import keeping_inputs
@@ -29,6 +33,7 @@ from zoo.jobs.outputs import draw, write_all
 from zoo.jobs.provenance import with_step
 from zoo.pictures.style import Style
 from zoo.runtime.arrays import Floats, Integers
+from zoo.runtime.resources import cores
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -86,7 +91,7 @@ class Diagram(SegmentSet):
     def counts(self) -> dict[str, float]:
         """The number of points of each of the 13 kinds, then `v_length` and `h_length`."""
         require_single(self, "counts(), unlike zoo.observe,")
-        return dict(zip(COUNTED, tallies_of(self)[0].tolist(), strict=True))
+        return dict(zip(COUNTED, census(self)[0].tolist(), strict=True))
 
     def points(self, kind: str) -> Floats:
         """The points of one kind, as rows (x, y)."""
@@ -106,7 +111,7 @@ class Diagram(SegmentSet):
 
     def loops(self) -> Loops:
         """The closed loops and open arcs of all replicas, if every point is a corner."""
-        return loops_of(self)
+        return all_loops(self._measure(loop_finder(self.window, len(self), depths=True)))
 
     def cut(self, line: str = "antidiagonal", at: float | None = None) -> CutPoints:
         """Where all replicas meet the line y = at ("horizontal"), x = at, or x + y = at.
@@ -119,7 +124,8 @@ class Diagram(SegmentSet):
         """The number of lines between the lower left corner and (x, y), which may be arrays."""
         require_single(self, "height(), unlike zoo.heights,")
         xs, ys = np.broadcast_arrays(np.asarray(x, np.float64), np.asarray(y, np.float64))
-        found: Integers = heights_at(self, xs.ravel(), ys.ravel()).reshape(xs.shape)[()]
+        ((_, heights),) = self._measure(height_gauge(self.window, xs.ravel(), ys.ravel()))
+        found: Integers = heights.reshape(xs.shape)[()]
         return found
 
     def longest_chain(self) -> Floats:
@@ -128,7 +134,12 @@ class Diagram(SegmentSet):
         It may begin along one edge, with points where lines enter. Its length is the height of
         the upper right corner.
         """
-        return longest_chain(self)
+        require_single(self, "a longest chain")
+        ((_, chain),) = self._measure(chain_finder(self.window, len(self)))
+        return chain
+
+    def _measure(self, instrument: Instrument[P, R]) -> Iterator[tuple[int, R]]:
+        return measure_store(store_of(self), instrument, cores())
 
     def save(
         self,

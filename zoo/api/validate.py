@@ -2,10 +2,11 @@
 
 from pathlib import Path
 
+from zoo.diagram.census import checked
 from zoo.diagram.window import WindowLike
 from zoo.formats.atomic import PathLike
 from zoo.formats.inputs import keeping_inputs
-from zoo.jobs.files import is_history, read_geometry
+from zoo.jobs.files import is_history, open_store
 from zoo.jobs.histories import open_history
 
 
@@ -15,4 +16,4 @@ def validate(path: PathLike, *, window: WindowLike | None = None) -> None:
     if is_history(path):
         open_history(path, window)
     else:
-        read_geometry(Path(path), window)
+        checked(open_store(Path(path), window))

@@ -14,7 +14,7 @@ from zoo.runtime.errors import InvalidDiagramError, TooLargeError
 from zoo.runtime.jit import both, long_kernel
 from zoo.runtime.resources import require_memory
 
-_WORKING_BYTES_PER_SEGMENT = 140
+_WORKING_BYTES_PER_SEGMENT = 100
 
 
 @attrs.frozen(eq=False)
@@ -27,26 +27,24 @@ class Incidence:
     tops: Records
     lefts: Records
     rights: Records
-    births: sweeps.Ends
-    deaths: sweeps.Ends
 
 
 def incidence_of(geometry: SegmentSet) -> Incidence:
     """Raises `InvalidDiagramError`, naming a segment, unless the geometry is a diagram."""
-    remedy = "Crop it with `zoo export`; `zoo stats MODEL` counts a sample of any size"
-    if len(geometry) >= 2**31:
-        raise TooLargeError(f"the points of 2^31 segments or more cannot be found. {remedy}")
+    remedy = "Crop it first; `zoo stats` counts them at any size"
+    if len(geometry) >= 2**30:
+        raise TooLargeError(f"the points of 2^30 segments or more cannot be found. {remedy}")
     require_memory(len(geometry) * _WORKING_BYTES_PER_SEGMENT, "finding the points", remedy)
     check_rows(geometry)
     vertical, horizontal = both(
         lambda: _sorted(geometry.vertical), lambda: _sorted(geometry.horizontal), len(geometry)
     )
-    ((bottoms, births), (tops, deaths)), (lefts, rights) = both(
-        lambda: [_hosts(geometry, vertical, horizontal, high=high) for high in (False, True)],
-        lambda: [_hosts(geometry, horizontal, vertical, high=high)[0] for high in (False, True)],
+    (bottoms, tops), (lefts, rights) = both(
+        lambda: _hosts(geometry, vertical, horizontal),
+        lambda: _hosts(geometry, horizontal, vertical),
         len(geometry),
     )
-    return Incidence(vertical, horizontal, bottoms, tops, lefts, rights, births, deaths)
+    return Incidence(vertical, horizontal, bottoms, tops, lefts, rights)
 
 
 def check_rows(geometry: SegmentSet, first_replica: int = 0) -> None:
@@ -76,7 +74,9 @@ class SegmentError(InvalidDiagramError):
         replica = first_replica + int(np.searchsorted(segments.offsets, row, "right")) - 1
         among = f" of replica {replica}" if replica or len(segments.offsets) > 2 else ""
         super().__init__(f"the {describe(segments, row)}{among} {problem}")
-        self.direction, self.row = segments.DIRECTION, row
+        self.direction, self.row, self.problem = segments.DIRECTION, row, problem
+        self.replica = replica
+        self.numbers = tuple(float(column[row]) for column in columns(segments))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return InvalidDiagramError, self.args
@@ -98,26 +98,23 @@ def _sorted(segments: S) -> S:
     return result
 
 
-def _hosts(
-    geometry: SegmentSet, guests: Segments, hosts: Segments, *, high: bool
-) -> tuple[Records, sweeps.Ends]:
-    along = spans(geometry.window, guests)[1]
-    coordinate = guests.high if high else guests.low
-    ends = sweeps.Ends(*sort_in_groups(coordinate, guests.offsets), guests.offsets)
-    found = np.empty(len(guests), sweeps.END)
-    long_kernel(sweeps.find_hosts, len(geometry) / 8)(
-        ends, guests.at[ends.rows], _as_hosts(hosts), along[high], found
+def _hosts(geometry: SegmentSet, guests: Segments, hosts: Segments) -> list[Records]:
+    """For the low ends, and for the high ones."""
+    lows, highs = found = [np.empty(len(guests), sweeps.END) for _ in range(2)]
+    index = np.empty(2 * int(np.diff(hosts.offsets).max()) + 2, np.int32)
+    long_kernel(sweeps.find_hosts, len(geometry) / 4)(
+        _as_hosts(guests), _as_hosts(hosts), spans(geometry.window, guests)[1], index, lows, highs
     )
-    dangling = found["contact"] == sweeps.DANGLING
-    if dangling.any():
-        stored = geometry.vertical if isinstance(guests, Verticals) else geometry.horizontal
-        raise SegmentError(
-            stored,
-            _first_stored_row(stored, dangling),
-            f"has a dangling end: {guests.COLUMNS[1 + high]} is neither on the edge of the window "
-            f"{geometry.window} nor exactly on a {hosts.DIRECTION} segment",
-        )
-    return found, ends
+    for name, ends in zip(guests.COLUMNS[1:], found, strict=True):
+        if (dangling := ends["contact"] == sweeps.DANGLING).any():
+            stored = geometry.vertical if isinstance(guests, Verticals) else geometry.horizontal
+            raise SegmentError(
+                stored,
+                _first_stored_row(stored, dangling),
+                f"has a dangling end: {name} is neither on the window's edge nor exactly on a "
+                f"{hosts.DIRECTION} segment",
+            )
+    return found
 
 
 def _first_stored_row(stored: Segments, among_sorted: Mask) -> int:
@@ -131,16 +128,15 @@ def _as_hosts(segments: Segments) -> sweeps.Hosts:
 
 def crossings(incidence: Incidence, listed: int = 0) -> tuple[Integers, Integers]:
     """How many verticals each horizontal crosses; and their rows, if `listed` is their total."""
-    words = len(incidence.vertical) // 64 + 1
-    live = sweeps.LiveSet(np.zeros(words, np.uint64), np.zeros(words + 1, np.int32))
-    counts, rows = np.empty(len(incidence.horizontal), np.int64), np.empty(listed, np.int64)
-    long_kernel(sweeps.count_crossings, (len(incidence.vertical) + len(counts) + listed) / 2)(
-        incidence.births,
-        incidence.deaths,
-        _as_hosts(incidence.horizontal),
-        incidence.lefts,
-        incidence.rights,
-        live,
+    v, h = incidence.vertical, incidence.horizontal
+    counts, rows = np.empty(len(h), np.int64), np.empty(listed, np.int64)
+    long_kernel(sweeps.count_crossings, (len(v) + len(h) + listed) / 2)(
+        (v.offsets, h.offsets),
+        (incidence.bottoms, incidence.tops, incidence.lefts, incidence.rights),
+        sweeps.Chains(np.full(len(h), -1, np.int32), np.empty(2 * len(v), np.int32)),
+        sweeps.LiveSet(
+            np.zeros(len(v) // 64 + 1, np.uint64), np.zeros(len(v) // 4096 + 1, np.int32)
+        ),
         counts,
         rows,
     )

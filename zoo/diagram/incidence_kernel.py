@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from zoo.runtime.arrays import Floats, Integers, Records
+from zoo.runtime.arrays import Floats, Integers, Record, Records
 
 # What an end of a segment touches: the row of a segment of the other direction, and where.
 END = np.dtype([("host", "i4"), ("contact", "i1")], align=True)
@@ -22,40 +22,68 @@ class Hosts(NamedTuple):
     offsets: Integers
 
 
-class Ends(NamedTuple):
-    """One end of each segment, in order of the coordinate at which it ends, then of row."""
-
-    rows: Integers
-    along: Floats
-    offsets: Integers
-
-
 class LiveSet(NamedTuple):
-    """A set of rows: a bit for each, and a Fenwick tree of the counts in each word."""
+    """A set of rows: a bit for each, and a count for each block of 64 words."""
 
     words: NDArray[np.uint64]
-    tree: NDArray[np.int32]
+    blocks: NDArray[np.int32]
 
 
-def find_hosts(ends: Ends, across: Floats, hosts: Hosts, edge: float, found: Records) -> None:
-    """Merge the ends with the segments that they may lie on. `across` is in the ends' order."""
-    for replica in range(len(ends.offsets) - 1):
-        host, stop = hosts.offsets[replica], hosts.offsets[replica + 1]
-        for index in range(ends.offsets[replica], ends.offsets[replica + 1]):
-            along, at = ends.along[index], across[index]
-            while host < stop and (
-                hosts.at[host] < along or (hosts.at[host] == along and hosts.high[host] < at)
-            ):
-                host += 1
-            end = found[ends.rows[index]]
-            if host < stop and hosts.at[host] == along and hosts.low[host] <= at:
-                end["host"] = host
-                end["contact"] = (
-                    ON_MIDDLE - int(at == hosts.low[host]) + int(at == hosts.high[host])
-                )
-            else:
-                end["host"] = -1
-                end["contact"] = ON_EDGE if along == edge else DANGLING
+class Chains(NamedTuple):
+    """The ends of verticals that lie on each horizontal, as linked lists of 2 * row + is_top."""
+
+    first: NDArray[np.int32]
+    following: NDArray[np.int32]
+
+
+def _bucket(value: float, low: float, scale: float, buckets: int) -> int:
+    return int(min(max((value - low) * scale, 0.0), buckets - 1.0))
+
+
+def _locate(hosts: Hosts, start: int, stop: int, along: float, at: float, end: Record) -> None:
+    """Among the rows from `start` to `stop`, which are seldom more than two."""
+    last = stop
+    while start < stop:
+        middle = (start + stop) >> 1
+        if hosts.at[middle] < along or (hosts.at[middle] == along and hosts.high[middle] < at):
+            start = middle + 1
+        else:
+            stop = middle
+    if start < last and hosts.at[start] == along and hosts.low[start] <= at:
+        end["host"] = start
+        end["contact"] = ON_MIDDLE - int(at == hosts.low[start]) + int(at == hosts.high[start])
+    else:
+        end["host"], end["contact"] = -1, DANGLING
+
+
+def find_hosts(
+    guests: Hosts,
+    hosts: Hosts,
+    span: tuple[float, float],
+    starts: NDArray[np.int32],
+    lows: Records,
+    highs: Records,
+) -> None:
+    """For both ends of each guest. `starts` is room for an index of the hosts, by bucket."""
+    for replica in range(len(guests.offsets) - 1):
+        first, last = hosts.offsets[replica], hosts.offsets[replica + 1]
+        buckets = 2 * (last - first) + 1
+        scale = buckets / (span[1] - span[0])
+        for bucket in range(buckets + 1):
+            starts[bucket] = 0
+        for row in range(first, last):
+            starts[_bucket(hosts.at[row], span[0], scale, buckets) + 1] += 1
+        starts[0] = first
+        for bucket in range(buckets):
+            starts[bucket + 1] += starts[bucket]
+        for row in range(guests.offsets[replica], guests.offsets[replica + 1]):
+            for along, end in ((guests.low[row], lows[row]), (guests.high[row], highs[row])):
+                if span[0] < along < span[1]:
+                    bucket = _bucket(along, span[0], scale, buckets)
+                    start, stop = np.int64(starts[bucket]), np.int64(starts[bucket + 1])
+                    _locate(hosts, int(start), int(stop), along, guests.at[row], end)
+                else:
+                    end["host"], end["contact"] = -1, ON_EDGE
 
 
 def _popcount(word: np.uint64) -> int:
@@ -68,10 +96,7 @@ def _popcount(word: np.uint64) -> int:
 
 def _toggle(live: LiveSet, row: int, change: int) -> None:
     live.words[row >> 6] ^= np.uint64(1) << np.uint64(row & 63)
-    node = (row >> 6) + 1
-    while node < len(live.tree):
-        live.tree[node] += change
-        node += node & -node
+    live.blocks[row >> 12] += change
 
 
 def _below_in_word(live: LiveSet, row: int) -> int:
@@ -79,14 +104,14 @@ def _below_in_word(live: LiveSet, row: int) -> int:
 
 
 def _count(live: LiveSet, start: int, stop: int) -> int:
-    count = _below_in_word(live, stop) - _below_in_word(live, start)
-    low, high = start >> 6, stop >> 6
-    while high > low:
-        count += live.tree[high]
-        high &= high - 1
-    while low > high:
-        count -= live.tree[low]
-        low &= low - 1
+    count, word = _below_in_word(live, stop) - _below_in_word(live, start), start >> 6
+    while word < stop >> 6:
+        if word & 63 == 0 and word + 64 <= stop >> 6:
+            count += live.blocks[word >> 6]
+            word += 64
+        else:
+            count += _popcount(live.words[word])
+            word += 1
     return count
 
 
@@ -101,32 +126,44 @@ def _list(live: LiveSet, start: int, stop: int, listed: Integers, used: int) -> 
 
 
 def count_crossings(
-    births: Ends,
-    deaths: Ends,
-    horizontals: Hosts,
-    lefts: Records,
-    rights: Records,
+    offsets: tuple[Integers, Integers],
+    ends: tuple[Records, Records, Records, Records],
+    chains: Chains,
     live: LiveSet,
     counts: Integers,
     listed: Integers,
 ) -> None:
-    """Count the verticals that each horizontal crosses; list their rows if `listed` has room."""
+    """Count the verticals that each horizontal crosses; list their rows if `listed` has room.
+
+    `offsets` are of verticals and horizontals, and `ends` are bottoms, tops, lefts and rights.
+    """
+    bottoms, tops, lefts, rights = ends
+    for row in range(len(bottoms)):
+        # Other replicas' verticals are in the set too, but in rows that are never asked for.
+        if bottoms[row]["host"] < 0:
+            _toggle(live, row, 1)
+        for is_top, host in ((0, bottoms[row]["host"]), (1, tops[row]["host"])):
+            if host >= 0:
+                chains.following[2 * row + is_top] = chains.first[host]
+                chains.first[host] = 2 * row + is_top
     used = 0
-    for replica in range(len(births.offsets) - 1):
-        first, last = births.offsets[replica], births.offsets[replica + 1]
-        born = dead = first
-        # Earlier replicas leave verticals in the set, but only in rows below `first`.
-        for row in range(horizontals.offsets[replica], horizontals.offsets[replica + 1]):
-            y = horizontals.at[row]
-            while born < last and births.along[born] < y:
-                _toggle(live, births.rows[born], 1)
-                born += 1
-            while dead < last and deaths.along[dead] <= y:
-                _toggle(live, deaths.rows[dead], -1)
-                dead += 1
+    for replica in range(len(offsets[0]) - 1):
+        first, last = offsets[0][replica], offsets[0][replica + 1]
+        for row in range(offsets[1][replica], offsets[1][replica + 1]):
             start = max(int(lefts[row]["host"]) + 1, first)
             stop = last if rights[row]["host"] < 0 else int(rights[row]["host"])
+            # Verticals that end on this horizontal leave before it is counted, and new ones after.
+            end = chains.first[row]
+            while end >= 0:
+                if end & 1:
+                    _toggle(live, end >> 1, -1)
+                end = chains.following[end]
             counts[row] = _count(live, start, stop)
             if len(listed):
                 _list(live, start, stop, listed, used)
                 used += counts[row]
+            end = chains.first[row]
+            while end >= 0:
+                if not end & 1:
+                    _toggle(live, end >> 1, 1)
+                end = chains.following[end]

@@ -1,30 +1,30 @@
-"""The closed loops and open arcs of a diagram whose points are all corners."""
+"""The closed loops and open arcs of a diagram of any size, whose points are all corners.
+
+Each part gives its own loops, and *strands* that end on its rim. Strands are joined as they come,
+so only those that reach the frontier are kept.
+
+A loop's depth is known only at the end. Within a part, each loop is tied to a stretch of the rim
+in the same face, between two ends of strands. A few bytes are kept for each end, and once it is
+known which strands lie on loops, a walk along the rims counts the loops around each stretch.
+"""
+
+import contextlib
+import pickle
+from collections.abc import Iterator
+from functools import partial
+from typing import NamedTuple
 
 import attrs
 import numpy as np
 
-from zoo.diagram import loops_kernel
-from zoo.diagram.dominance import weight_to_the_left
-from zoo.diagram.incidence import Incidence, incidence_of
-from zoo.diagram.kinds import JUNCTIONS
-from zoo.diagram.loops_kernel import Chain, Labels, Links
-from zoo.diagram.points import Ban, tallies_of
-from zoo.diagram.segment_set import SegmentSet
-from zoo.runtime.arrays import Floats, Integers, Mask, bin_sums, group_of_rows, offsets_of
-from zoo.runtime.jit import long_kernel
+from zoo.diagram.parts import Instrument, Part
+from zoo.diagram.strands import curves_of, nesting_of
+from zoo.diagram.strips import scratch_file
+from zoo.diagram.weaving import Rim, Strands, Weaver, rim_of, strands_of
+from zoo.diagram.window import Window
+from zoo.runtime.arrays import Floats, Integers, Records, group_of_rows
 
-ONLY_CORNERS = Ban((*JUNCTIONS, "crossing"), "loops need a diagram whose points are all corners")
-
-
-@attrs.frozen(eq=False)
-class Curves:
-    """`labels` gives the curve of each segment of `incidence`."""
-
-    incidence: Incidence
-    labels: Labels
-    leftmost: Integers  # A row of the verticals; a lone horizontal has none, and comes last.
-    closed: Mask
-    length: Floats
+_KEPT_BYTES_PER_SEGMENT = 10
 
 
 @attrs.frozen(eq=False)
@@ -51,48 +51,120 @@ class Loops:
         return len(self.length)
 
 
-def trace_curves(geometry: SegmentSet) -> Curves:
-    incidence = incidence_of(geometry)
-    ONLY_CORNERS.check(tallies_of(geometry, incidence))
-    v, h = incidence.vertical, incidence.horizontal
-    labels = Labels(np.full(len(v), -1), np.full(len(h), -1), np.empty(len(v), np.bool_))
-    leftmost, closed = np.empty(len(v), np.int64), np.zeros(len(geometry), np.bool_)
-    links = Links(incidence.bottoms, incidence.tops, incidence.lefts, incidence.rights)
-    traced = long_kernel(loops_kernel.trace, len(geometry) / 4)(links, labels, leftmost, closed)
-    lone = np.flatnonzero(labels.horizontal < 0)
-    labels.horizontal[lone] = traced + np.arange(len(lone))
-    count = traced + len(lone)
-    length = bin_sums(labels.vertical, v.high - v.low, count)
-    length += bin_sums(labels.horizontal, h.high - h.low, count)
-    return Curves(incidence, labels, leftmost[:traced], closed[:count], length)
+class Found(NamedTuple):
+    """Some of the loops and arcs of a batch. `arcs` are `STRAND` records, and `deepest` may be -1.
+
+    Depths are -1 in a diagram of several parts, unless they were asked for.
+    """
+
+    loops: Loops
+    arcs: Records
+    arc_replica: Integers
+    segments: float
+    deepest: int
 
 
-def loops_of(geometry: SegmentSet) -> Loops:
-    curves = trace_curves(geometry)
-    v, labels = curves.incidence.vertical, curves.labels
-    leftmost = curves.leftmost[np.flatnonzero(curves.closed)]
-    # The verticals of closed loops, by loop, and within a loop still in order of x.
-    rows = np.flatnonzero(curves.closed[labels.vertical])
-    rows = rows[np.argsort(labels.vertical[rows], kind="stable")]
-    sizes = np.bincount(labels.vertical[rows], minlength=len(curves.closed))[curves.closed]
-    offsets = offsets_of(sizes)
-    starts = offsets[:-1]
-    x, y0, y1 = v.x[rows], v.y0[rows], v.y1[rows]
-    # Clockwise, the inside is to the right of an upward side.
-    inward = np.where(labels.upward[rows], 1, -1)
-    diameter, room = np.empty(len(leftmost)), 2 * sizes.max(initial=0)
-    hulls = [Chain(np.empty(room), np.empty(room)) for _ in range(2)]
-    long_kernel(loops_kernel.diameters, len(rows))(x, y0, y1, offsets, hulls[0], hulls[1], diameter)
+class _Traced(NamedTuple):
+    found: Found
+    strands: Strands | None = None
+    rim: Rim | None = None
+    stretch: Integers | None = None  # Of the rim, for each loop.
+
+
+def loop_finder(window: Window, segments: float, *, depths: bool) -> Instrument[_Traced, Found]:
+    """For replicas of about so many segments. With `depths`, loops wait in a temporary file."""
+    return Instrument(_traced, partial(_woven, window, segments, depths))
+
+
+def _loops(
+    replica: Integers, strands: Records, shapes: Records, depth: Integers, arcs: Records
+) -> Loops:
     return Loops(
-        replica=group_of_rows(v.offsets)[leftmost],
-        x=v.x[leftmost],
-        y=v.y0[leftmost],
-        length=curves.length[curves.closed],
-        area=np.add.reduceat(inward * (v.x[leftmost].repeat(sizes) - x) * (y1 - y0), starts),
-        diameter=diameter,
-        width=x[offsets[1:] - 1] - x[starts],
-        height=np.maximum.reduceat(y1, starts) - np.minimum.reduceat(y0, starts),
-        # Loops entered less loops left, on the way from the left. Other replicas add nothing.
-        depth=weight_to_the_left(rows, y0, y1, inward, leftmost, v.y0[leftmost]),
-        arc_length=curves.length[~curves.closed],
+        replica=replica,
+        length=strands["length"].copy(),
+        area=np.abs(strands["moment"]),
+        depth=depth,
+        arc_length=arcs["length"].copy(),
+        **{name: shapes[name].copy() for name in shapes.dtype.names},
+    )
+
+
+def _traced(part: Part) -> _Traced:
+    curves, geometry, tallies = curves_of(part), part.geometry, part.tallies
+    arcs, (nesting, depth, outermost) = curves.walk.arcs, nesting_of(part, curves)
+    corners = sum(int(tallies[k].sum()) for k in ("creation", "annihilation", "v_turn", "h_turn"))
+    ends = sum(int(tallies[k].sum()) for k in ("v_entry", "v_exit", "h_entry", "h_exit"))
+    ended = curves.strands[: arcs * part.is_whole].copy()
+    replica = group_of_rows(nesting.offsets)
+    loops = _loops(replica, curves.strands[arcs:], curves.shapes[arcs:], depth, ended)
+    first = curves.walk.entered[curves.walk.offsets[: len(ended)]] >> 1
+    offsets = np.append(
+        geometry.vertical.offsets[:-1], len(geometry.vertical) + geometry.horizontal.offsets
+    )
+    owners = (np.searchsorted(offsets, first, "right") - 1) % geometry.replicas
+    found = Found(loops, ended, owners, corners + ends / 2, int(depth.max(initial=-1)))
+    if part.is_whole:
+        return _Traced(found)
+    strands = strands_of(curves, len(geometry.vertical))
+    rim, stretch = rim_of(part.cell, strands, nesting, outermost, depth)
+    return _Traced(found, strands, rim, stretch)
+
+
+def _woven(
+    window: Window, segments: float, depths: bool, parts: Iterator[_Traced]
+) -> Iterator[Found]:
+    weaver, waiting = Weaver(window), 0
+    with contextlib.ExitStack() as stack:
+        file = None
+
+        def passed(found: Found, rim: int, places: Integers) -> Iterator[Found]:
+            nonlocal file, waiting
+            if not depths:
+                unknown = np.full(len(found.loops), -1)
+                yield found._replace(loops=attrs.evolve(found.loops, depth=unknown))
+                return
+            room = segments * _KEPT_BYTES_PER_SEGMENT
+            file = file or stack.enter_context(scratch_file(room, "finding the depths of loops"))
+            pickle.dump((found, rim, places), file)
+            waiting += 1
+
+        def joined() -> Iterator[Found]:
+            closed, shapes, names, arcs = weaver.join()
+            zeros = np.zeros(len(closed), np.int64)
+            loops = _loops(zeros, closed, shapes, zeros, arcs)
+            return passed(Found(loops, arcs, np.zeros(len(arcs), np.int64), 0, -1), -1, names)
+
+        for index, (found, strands, rim, stretch) in enumerate(parts):
+            if strands is None or rim is None or stretch is None:
+                yield found
+                return
+            yield from passed(found, index, stretch)
+            if weaver.add(strands, rim):
+                yield from joined()
+        yield from joined()
+        around = weaver.depths()
+        if file:
+            file.seek(0)
+        for _ in range(waiting):
+            assert file
+            found, index, places = pickle.load(file)
+            extra = around.strands[places] if index < 0 else around.stretches[index][places]
+            yield found._replace(loops=attrs.evolve(found.loops, depth=found.loops.depth + extra))
+        empty = attrs.evolve(
+            found.loops, **{f.name: getattr(found.loops, f.name)[:0] for f in attrs.fields(Loops)}
+        )
+        yield Found(empty, found.arcs[:0], found.arc_replica[:0], 0, around.deepest)
+
+
+def all_loops(batches: Iterator[tuple[int, Found]]) -> Loops:
+    """In order of replica, then of place."""
+    parts = [
+        attrs.evolve(found.loops, replica=found.loops.replica + first) for first, found in batches
+    ]
+    joined = {
+        f.name: np.concatenate([getattr(p, f.name) for p in parts]) for f in attrs.fields(Loops)
+    }
+    order = np.lexsort((joined["y"], joined["x"], joined["replica"]))
+    return Loops(
+        **{k: column if k == "arc_length" else column[order] for k, column in joined.items()}
     )

@@ -12,7 +12,7 @@ def sort_in_groups(
 ) -> tuple[Integers, Floats]:
     """The order that sorts each group of finite values, and the sorted values."""
     size = len(values)
-    if size > 10 * SMALL_JOB:
+    if size > 3 * SMALL_JOB:
         target, spare = (Listed(np.empty(size), np.empty(size, np.int64)) for _ in range(2))
         if long_kernel(bucket_sort, size)(
             Listed(values, np.arange(size)),

@@ -9,7 +9,7 @@ import numpy as np
 from zoo.diagram.segment_set import Provenance, SegmentSet, directions
 from zoo.diagram.segments import Horizontals, Segments, Verticals, columns
 from zoo.diagram.window import Window
-from zoo.runtime.arrays import Floats, Integers
+from zoo.runtime.arrays import Integers
 from zoo.runtime.feedback import progress
 from zoo.runtime.resources import BYTES_PER_SEGMENT, require_memory
 
@@ -27,7 +27,8 @@ class Piece(NamedTuple):
 class Stream:
     """Each call of `pieces` starts anew. A piece's arrays may be reused for the next piece.
 
-    `sure_points` has, for some kinds, a number of points that each replica is forecast to pass.
+    `sure_points` has, for some kinds, a number of points that each replica is forecast to pass. No
+    replica has a point of the `absent_kinds`.
     """
 
     window: Window
@@ -35,6 +36,7 @@ class Stream:
     provenance: Provenance
     expected_segments: float
     sure_points: Mapping[str, float] = attrs.Factory(dict)
+    absent_kinds: frozenset[str] = frozenset()
     pieces: Callable[[], Iterator[Piece]]
 
 
@@ -44,45 +46,6 @@ def tracked(stream: Stream, label: str) -> Iterator[Piece]:
         for piece in stream.pieces():
             yield piece
             advance(len(piece.geometry))
-
-
-def cut_into_pieces(
-    window: Window,
-    offsets: tuple[Integers, Integers],
-    read: Callable[[type[Segments], int, int], tuple[Floats, Floats, Floats]],
-) -> Iterator[Piece]:
-    """Bounded pieces of stored rows; `read(kind, start, stop)` gives one direction's columns."""
-    v, h = offsets
-    total, first = v + h, 0
-    while first < len(total) - 1:
-        stop = int(np.searchsorted(total, total[first] + PIECE_ROWS, "right")) - 1
-        stop = min(max(stop, first + 1), first + PIECE_ROWS)
-        for done in range(0, max(v[stop] - v[first], h[stop] - h[first], 1), PIECE_ROWS):
-            parts = []
-            for kind, rows in (
-                (Verticals, v[first : stop + 1]),
-                (Horizontals, h[first : stop + 1]),
-            ):
-                start = min(rows[0] + done, rows[-1])
-                end = min(start + PIECE_ROWS, rows[-1])
-                parts.append((*read(kind, start, end), np.clip(rows, start, end) - start))
-            yield Piece(first, SegmentSet(window, Verticals(*parts[0]), Horizontals(*parts[1])))
-        first = stop
-
-
-def stream_of(geometry: SegmentSet) -> Stream:
-    def read(kind: type[Segments], start: int, stop: int) -> tuple[Floats, Floats, Floats]:
-        at, low, high = columns(geometry.vertical if kind is Verticals else geometry.horizontal)
-        return at[start:stop], low[start:stop], high[start:stop]
-
-    offsets = (geometry.vertical.offsets, geometry.horizontal.offsets)
-    return Stream(
-        window=geometry.window,
-        replicas=geometry.replicas,
-        provenance=geometry.provenance,
-        expected_segments=len(geometry),
-        pieces=lambda: cut_into_pieces(geometry.window, offsets, read),
-    )
 
 
 class OffsetCounter:

@@ -5,19 +5,18 @@ import io
 import json
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import NoReturn
 
 import h5py
 import numpy as np
 
-from zoo.diagram.incidence import SegmentError, check_rows
-from zoo.diagram.segment_set import Provenance, directions
+from zoo.diagram.incidence import SegmentError
+from zoo.diagram.segment_set import Provenance
 from zoo.diagram.segments import Horizontals, Segments, Verticals
-from zoo.diagram.stream import Piece, Stream, cut_into_pieces
+from zoo.diagram.store import DIRECTIONS, Reader, Store
 from zoo.diagram.window import Window
 from zoo.formats.hdf5_nodes import Vector, as_text, find, small_value
 from zoo.formats.hdf5_write import FORMAT_NAME, FORMAT_VERSION
-from zoo.formats.inputs import LARGEST_PIPE, is_pipe, read_bytes, reading
+from zoo.formats.inputs import LARGEST_PIPE, is_pipe, label_of, read_bytes, reading
 from zoo.formats.schemas import check_document
 from zoo.runtime.arrays import Floats, Integers
 from zoo.runtime.errors import InvalidDiagramError, UnreadableError, ZooError, quoted
@@ -37,27 +36,35 @@ def is_hdf5(path: Path) -> bool:
 
 
 @contextlib.contextmanager
+def _damage() -> Iterator[None]:
+    try:
+        yield
+    except ZooError:
+        raise
+    except (OSError, KeyError, ValueError, TypeError, RuntimeError, OverflowError) as error:
+        if "lock" in str(error).replace("block", ""):
+            raise UnreadableError(
+                "the file is locked. Close the program that is writing it; or, on a file "
+                "system without locks, set HDF5_USE_FILE_LOCKING=FALSE"
+            ) from None
+        raise InvalidDiagramError(f"the file is truncated or damaged: {error}") from None
+
+
+def _file(path: Path) -> h5py.File:
+    return h5py.File(io.BytesIO(read_bytes(path, LARGEST_PIPE)) if is_pipe(path) else path, "r")
+
+
+@contextlib.contextmanager
 def opened(path: Path) -> Iterator[h5py.File]:
     with reading(path):
         if not is_hdf5(path):
             raise InvalidDiagramError("this is not an HDF5 file")
-        try:
-            content = io.BytesIO(read_bytes(path, LARGEST_PIPE)) if is_pipe(path) else path
-            with h5py.File(content, "r") as file:
-                yield file
-        except ZooError:
-            raise
-        except (OSError, KeyError, ValueError, TypeError, RuntimeError, OverflowError) as error:
-            if "lock" in str(error).replace("block", ""):
-                raise UnreadableError(
-                    "the file is locked. Close the program that is writing it; or, on a file "
-                    "system without locks, set HDF5_USE_FILE_LOCKING=FALSE"
-                ) from None
-            raise InvalidDiagramError(f"the file is truncated or damaged: {error}") from None
+        with _damage(), _file(path) as file:
+            yield file
 
 
-def read_hdf5(path: Path, interpret: Interpreter) -> Stream:
-    """Checks the layout now, and each segment on its own as it is read."""
+def read_hdf5(path: Path, interpret: Interpreter) -> Store:
+    """Checks the layout, and not yet the segments."""
     with opened(path) as file:
         check_version(file, FORMAT_NAME, FORMAT_VERSION)
         sides = Vector(file, "window")
@@ -77,39 +84,30 @@ def read_hdf5(path: Path, interpret: Interpreter) -> Stream:
         )
         identity = _identity(path)
 
-    def pieces() -> Iterator[Piece]:
-        with opened(path) as file:
-            if _identity(path) != identity:
-                raise ZooError("the file changed while it was being read")
-            vectors = {kind.DIRECTION: _columns(file, kind) for kind in (Verticals, Horizontals)}
+    @contextlib.contextmanager
+    def reader() -> Iterator[Reader]:
+        with reading(path), _damage():
+            file = _file(path)
+        with file:
+            with reading(path), _damage():
+                if _identity(path) != identity:
+                    raise UnreadableError("the file changed while it was being read")
+                vectors = {kind.DIRECTION: _columns(file, kind) for kind in DIRECTIONS}
 
             def read(kind: type[Segments], start: int, stop: int) -> tuple[Floats, Floats, Floats]:
-                at, low, high = (vector.read(start, stop) for vector in vectors[kind.DIRECTION])
+                with reading(path), _damage():
+                    at, low, high = (vector.read(start, stop) for vector in vectors[kind.DIRECTION])
                 return at, low, high
 
-            rows_before = {"vertical": 0, "horizontal": 0}
-            for piece in cut_into_pieces(window, (v, h), read):
-                try:
-                    check_rows(piece.geometry, piece.first_replica)
-                except SegmentError as error:
-                    name_row(error, rows_before[error.direction])
-                for segments in directions(piece.geometry):
-                    rows_before[segments.DIRECTION] += len(segments)
-                yield piece
+            yield read
 
-    return Stream(
-        window=window,
-        replicas=len(v) - 1,
-        provenance=provenance,
-        expected_segments=int(v[-1] + h[-1]),
-        pieces=pieces,
+    def explain(error: SegmentError) -> ZooError:
+        place = f"/{error.direction}, row {error.row} (from 0)"
+        return InvalidDiagramError(f"{label_of(path)}: {place}: {error}")
+
+    return Store(
+        window=window, offsets=(v, h), provenance=provenance, opened=reader, explain=explain
     )
-
-
-def name_row(error: SegmentError, rows_before: int = 0) -> NoReturn:
-    raise InvalidDiagramError(
-        f"/{error.direction}, row {rows_before + error.row} (from 0): {error}"
-    ) from None
 
 
 def _identity(path: Path) -> tuple[int, int] | None:

@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from zoo.diagram.census import census
 from zoo.diagram.incidence import SegmentError
-from zoo.diagram.points import tallies_of
 from zoo.diagram.segment_set import SegmentSet
 from zoo.diagram.segments import Horizontals, Verticals
+from zoo.diagram.store import DIRECTIONS
 from zoo.diagram.window import Window, as_window
 from zoo.formats.columns import Layout, Table
 from zoo.formats.table import origin_of, table_from
@@ -16,10 +17,11 @@ from zoo.model.exact import whole
 from zoo.runtime.arrays import Floats, Integers, group_of_rows, offsets_of
 from zoo.runtime.errors import InvalidDiagramError, ZooError
 from zoo.runtime.feedback import note
+from zoo.runtime.resources import require_memory
 
 _COMMENT_PATTERN = re.compile(r"bullet-zoo window:(.*?)replicas:\s*(\d+)", re.IGNORECASE)
-MOST_REPLICAS = 10_000_000
-_LAYOUT = Layout(
+MOST_REPLICAS = 100_000_000
+LAYOUT = Layout(
     ("x0", "y0", "x1", "y1"),
     optional=("replica",),
     aliases=(
@@ -32,38 +34,50 @@ _LAYOUT = Layout(
 
 def read_segments(source: Any, window: Window | None, replicas: object = None) -> SegmentSet:
     """The checked diagram. `window` and `replicas` are for a table that does not give its own."""
-    with table_from(source, _LAYOUT, "rows") as table:
-        if comment := _COMMENT_PATTERN.search("\n".join(table.preamble)):
-            window, replicas = (
-                as_window([comment_number(text) for text in comment[1].split()]),
-                comment[2],
-            )
-        declared = None if replicas is None else whole(replicas, "replicas", 1, MOST_REPLICAS)
-        return _geometry(table, window, declared, origin_of(source, "the table"))
+    with table_from(source, LAYOUT, "rows") as table:
+        return _geometry(
+            table, *declarations(table, window, replicas), origin_of(source, "the table")
+        )
 
 
-def _geometry(table: Table, window: Window | None, declared: int | None, origin: str) -> SegmentSet:
-    x0, y0, x1, y1 = (table.columns[name] for name in ("x0", "y0", "x1", "y1"))
+def declarations(
+    table: Table, window: Window | None, replicas: object
+) -> tuple[Window | None, int | None]:
+    """The window and the number of replicas in the table's comment, or else those given."""
+    if comment := _COMMENT_PATTERN.search("\n".join(table.preamble)):
+        window, replicas = as_window(list(map(comment_number, comment[1].split()))), comment[2]
+    declared = None if replicas is None else whole(replicas, "replicas", 1, MOST_REPLICAS)
+    require_memory(200.0 * (declared or 1), "so many replicas", "Split the file")
+    return window, declared
+
+
+def split_by_direction(table: Table) -> list[tuple[Integers, tuple[Floats, Floats, Floats]]]:
+    """For verticals, then horizontals: their rows, and the table's columns at, low and high."""
+    x0, y0, x1, y1 = (table.columns[name] for name in LAYOUT.required)
     upright, level = x0 == x1, y0 == y1
     for row in np.flatnonzero(upright == level):
         fault = "has no length" if upright[row] else "is neither vertical nor horizontal"
         raise InvalidDiagramError(f"{table.place(int(row))}: the segment {fault}")
-    replica, count = replicas_of(table, declared)
-    parts, sources = [], {}
-    for name, chosen, at, ends in (
-        ("vertical", upright, x0, (y0, y1)),
-        ("horizontal", level, y0, (x0, x1)),
-    ):
-        rows = np.flatnonzero(chosen)[np.argsort(replica[chosen], kind="stable")]
+    return [
+        (np.flatnonzero(upright), (x0, np.minimum(y0, y1), np.maximum(y0, y1))),
+        (np.flatnonzero(level), (y0, np.minimum(x0, x1), np.maximum(x0, x1))),
+    ]
+
+
+def _geometry(table: Table, window: Window | None, declared: int | None, origin: str) -> SegmentSet:
+    (replica, count), parts, sources = replicas_of(table, declared), [], {}
+    for kind, (chosen, numbers) in zip(DIRECTIONS, split_by_direction(table), strict=True):
+        rows = sources[kind.DIRECTION] = chosen[np.argsort(replica[chosen], kind="stable")]
         offsets = offsets_of(np.bincount(replica[rows], minlength=count))
-        parts.append((at[rows], np.minimum(*ends)[rows], np.maximum(*ends)[rows], offsets))
-        sources[name] = rows
+        parts.append((numbers[0][rows], numbers[1][rows], numbers[2][rows], offsets))
+    v, h = Verticals(*parts[0]), Horizontals(*parts[1])
     if window is None:
-        window = Window(*_extent(x0, x1, x0[upright]), *_extent(y0, y1, y0[level]))
+        x0, y0, x1, y1 = (table.columns[name] for name in LAYOUT.required)
+        window = Window(*_extent(x0, x1, v.x), *_extent(y0, y1, h.y))
         note(f"{origin} has no window; inferred {window} from its segments. Set it with --window")
-    geometry = SegmentSet(window, Verticals(*parts[0]), Horizontals(*parts[1]))
+    geometry = SegmentSet(window, v, h)
     try:
-        tallies_of(geometry)
+        census(geometry)
     except SegmentError as error:
         place = table.place(sources[error.direction][error.row])
         raise InvalidDiagramError(f"{place}: {error}") from None
@@ -106,5 +120,5 @@ def segment_columns(geometry: SegmentSet) -> dict[str, Any]:
     """The table that `read_segments` takes, as new arrays."""
     v, h = geometry.vertical, geometry.horizontal
     pairs = (v.x, h.x0), (v.y0, h.y), (v.x, h.x1), (v.y1, h.y)
-    table = dict(zip(_LAYOUT.required, map(np.concatenate, pairs), strict=True))
+    table = dict(zip(LAYOUT.required, map(np.concatenate, pairs), strict=True))
     return {**table, "replica": np.append(group_of_rows(v.offsets), group_of_rows(h.offsets))}

@@ -8,16 +8,37 @@ from pathlib import Path
 import numpy as np
 
 from zoo.formats.cells import Numbers, cells_of, is_blank
+from zoo.formats.clean_csv import NotCleanError, clean_blocks
 from zoo.formats.columns import Layout, Table, places_of
 from zoo.formats.header import Header, find_header
-from zoo.formats.inputs import label_of
+from zoo.formats.inputs import is_pipe, label_of
 from zoo.formats.text import read_text
-from zoo.runtime.errors import ZooError
+from zoo.runtime.errors import TooLargeError, ZooError
+from zoo.runtime.resources import require_memory
 
 LARGEST_CSV = 1_000_000_000
 
 
 def read_text_table(path: Path, layout: Layout) -> Table:
+    try:
+        blocks: list[Table] = []
+        for block in clean_blocks(path, layout):
+            if not blocks:
+                require_memory(3 * path.stat().st_size, "this table", "Use HDF5")
+            blocks.append(block)
+    except NotCleanError as flaw:
+        if not is_pipe(path) and path.stat().st_size > LARGEST_CSV:
+            raise TooLargeError(
+                f"a file of over {LARGEST_CSV / 1e9:g} GB must be plain CSV, but {flaw!s:.200}"
+            ) from None
+        return _read_forgivingly(path, layout)
+    return blocks[-1]._replace(
+        columns={name: np.concatenate([b.columns[name] for b in blocks]) for name in block.columns},
+        numbers=np.concatenate([block.numbers for block in blocks]),
+    )
+
+
+def _read_forgivingly(path: Path, layout: Layout) -> Table:
     lines = read_text(path, LARGEST_CSV).split("\n")
     if layout.takes_a_permutation:
         lines = _row_as_column(lines)

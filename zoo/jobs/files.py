@@ -3,17 +3,19 @@
 import os
 from pathlib import Path
 
-from zoo.diagram.incidence import SegmentError
-from zoo.diagram.points import tallies_of
+import attrs
+
+from zoo.diagram.census import checked
 from zoo.diagram.segment_set import SegmentSet
-from zoo.diagram.stream import Stream, gather, stream_of
+from zoo.diagram.store import Store, store_of
+from zoo.diagram.stream import Stream
 from zoo.diagram.window import WindowLike, as_window
 from zoo.dynamics.history import HISTORY_MARK, TrackSet
-from zoo.formats.hdf5_read import is_hdf5, name_row, read_hdf5
+from zoo.formats.csv_store import spooled_csv
+from zoo.formats.hdf5_read import is_hdf5, read_hdf5
 from zoo.formats.inputs import is_pipe, reading
 from zoo.formats.segment_table import read_segments
 from zoo.formats.text import opening_of
-from zoo.jobs.outputs import FITS_IN_MEMORY
 from zoo.jobs.provenance import law_of
 from zoo.runtime.errors import ZooError
 from zoo.runtime.feedback import note
@@ -57,11 +59,15 @@ def rewritable(path: Path) -> Path | None:
     return path if opening_of(path).startswith("# bullet-zoo ") else None
 
 
-def _open(path: Path, window: WindowLike | None) -> Stream | SegmentSet:
+def open_store(path: Path, window: WindowLike | None = None) -> Store:
+    """Its segments may not be checked yet."""
     if is_history(path):
         raise no_meaning(path)
     wanted = None if window is None else as_window(window)
-    opened = read_segments(path, wanted) if is_text(path) else read_hdf5(path, law_of)
+    if not is_text(path):
+        opened = read_hdf5(path, law_of)
+    else:
+        opened = spooled_csv(path, wanted) or store_of(read_segments(path, wanted))
     if wanted not in (None, opened.window):
         note(
             f"{path} has its own window, {opened.window}, so --window does not apply to it. "
@@ -70,24 +76,16 @@ def _open(path: Path, window: WindowLike | None) -> Stream | SegmentSet:
     return opened
 
 
-def _checked(path: Path, opened: Stream | SegmentSet) -> SegmentSet:
-    geometry = gather(opened) if isinstance(opened, Stream) else opened
-    with reading(path):
-        try:
-            tallies_of(geometry)
-        except SegmentError as error:
-            name_row(error)
-    return geometry
-
-
 def open_stream(path: Path, window: WindowLike | None = None) -> Stream:
-    """A file too large to hold is checked only segment by segment, as it is read."""
-    opened = _open(path, window)
-    if isinstance(opened, Stream) and opened.expected_segments > FITS_IN_MEMORY:
-        return opened
-    return stream_of(_checked(path, opened))
+    """The file, checked, and read anew for each use."""
+    return checked(open_store(path, window)).as_stream()
 
 
 def read_geometry(path: Path, window: WindowLike | None) -> SegmentSet:
     """The whole file, checked."""
-    return _checked(path, _open(path, window))
+    store = open_store(path, window)
+    with store.opened() as read:
+        geometry = store.geometry(read, range(store.replicas))
+    held = attrs.evolve(store_of(geometry), tallies=store.tallies, explain=store.explain)
+    geometry._derived["tallies"] = checked(held).tallies
+    return geometry

@@ -14,7 +14,8 @@ import attrs
 from zoo.catalogue.extensions import Format
 from zoo.catalogue.registry import Given, registry
 from zoo.diagram.segment_set import SegmentSet
-from zoo.diagram.stream import Piece, Stream, gather, stream_of, tracked
+from zoo.diagram.store import stream_of
+from zoo.diagram.stream import Piece, Stream, gather, tracked
 from zoo.diagram.symmetry import SYMMETRIES
 from zoo.formats.atomic import PathLike, ending_of, replacing, writing
 from zoo.jobs.steps import one_replica

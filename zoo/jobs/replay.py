@@ -10,7 +10,8 @@ import attrs
 
 from zoo.diagram.segment_set import directions
 from zoo.diagram.segments import columns
-from zoo.diagram.stream import Piece, Stream, gather, stream_of, tracked
+from zoo.diagram.store import stream_of
+from zoo.diagram.stream import Piece, Stream, gather, tracked
 from zoo.jobs import steps
 from zoo.jobs.files import open_stream
 from zoo.jobs.provenance import Step, config_of

@@ -20,7 +20,7 @@ _DEFAULT_REPLICAS, _FEWEST_DEFAULT_REPLICAS, _DEFAULT_WORK = 10_000, 200, 10_000
 
 def open_sides(sides: list[Any], g: Symmetry, flags: Chosen) -> tuple[list[Source], int]:
     """The sources, of which the first is yet to be moved by g, and the comparison's seed."""
-    files = {i: stored(s, flags.get("window")) for i, s in enumerate(sides) if is_stored(s)}
+    files = {i: stored(s, flags) for i, s in enumerate(sides) if is_stored(s)}
     jobs = {i: job_for(side, flags) for i, side in enumerate(sides) if i not in files}
     if not jobs:
         refuse_sampling_options(flags, allowed=("seed",))

@@ -8,14 +8,16 @@ from typing import Any, TypeVar
 import attrs
 
 from zoo.catalogue.registry import registry
-from zoo.diagram.points import tallies_of
-from zoo.diagram.segment_set import SegmentSet, replica_range
-from zoo.diagram.stream import PIECE_ROWS, Stream, gather, stream_of
-from zoo.diagram.window import Window, WindowLike, as_window
+from zoo.diagram.census import COUNTING, measure_store
+from zoo.diagram.parts import Instrument, P
+from zoo.diagram.segment_set import SegmentSet
+from zoo.diagram.store import store_of
+from zoo.diagram.stream import Stream, gather
+from zoo.diagram.window import Window, as_window
 from zoo.dynamics.history import TrackSet
 from zoo.formats.config_toml import is_config
 from zoo.formats.inputs import label_of
-from zoo.jobs.files import no_meaning, read_geometry
+from zoo.jobs.files import no_meaning, open_store
 from zoo.jobs.job import job_for
 from zoo.jobs.options import Chosen, ModelLike, workers_of
 from zoo.jobs.provenance import law_of, of_sample
@@ -23,9 +25,9 @@ from zoo.jobs.steps import one_replica
 from zoo.model.config import RunConfig
 from zoo.model.law import Law
 from zoo.runtime.errors import ZooError
-from zoo.runtime.feedback import note_unused, progress
+from zoo.runtime.feedback import note_unused
 from zoo.runtime.workers import Workers
-from zoo.sampler.ensemble import Batch, reduce_samples, stream_samples
+from zoo.sampler.ensemble import Batch, measure_samples, reduce_samples, stream_samples
 from zoo.sampler.plan import plan_for
 
 R = TypeVar("R")
@@ -40,6 +42,7 @@ class Source:
     stream: Stream
     workers: Workers = attrs.Factory(lambda: Workers(1))
     _reduce: Callable[..., Iterator[Any]]
+    _measure: Callable[..., Iterator[Any]]
 
     @property
     def window(self) -> Window:
@@ -57,8 +60,14 @@ class Source:
         return gather(one_replica(self.stream, 0))
 
     def reduce(self, reducer: Callable[[Batch], R], *, geometry: bool = True) -> Iterator[R]:
-        """`reducer` of each batch of replicas, in order."""
+        """`reducer` of each batch of replicas, in order. `geometry` holds each one whole."""
         return self._reduce(reducer, geometry)
+
+    def measure(
+        self, instrument: Instrument[P, R], replicas: int | None = None
+    ) -> Iterator[tuple[int, R]]:
+        """Each result, after the first replica of its batch: for all replicas, or the first few."""
+        return self._measure(instrument, replicas or self.replicas)
 
 
 def is_stored(source: object) -> bool:
@@ -76,7 +85,13 @@ def is_stored(source: object) -> bool:
 
 def sampled(config: RunConfig, workers: Workers) -> Source:
     plan = plan_for(config, kept_together=False)
+
+    def measure(instrument: Instrument[P, R], replicas: int) -> Iterator[tuple[int, R]]:
+        first = attrs.evolve(plan, config=attrs.evolve(config, replicas=replicas))
+        return measure_samples(first, instrument, workers)
+
     return Source(
+        measure=measure,
         label=config.model or str(config.law.parameters),
         law=config.law,
         seed=str(config.seed),
@@ -86,44 +101,47 @@ def sampled(config: RunConfig, workers: Workers) -> Source:
     )
 
 
-def stored(source: Any, window: WindowLike | None) -> Source:
+def stored(source: Any, chosen: Chosen) -> Source:
+    """Its segments are checked as they are measured."""
+    window, threads = chosen.get("window"), workers_of(chosen).threads
     if isinstance(source, TrackSet):
         raise no_meaning(source)
-    diagram = source if isinstance(source, SegmentSet) else read_geometry(Path(source), window)
-    if diagram is source and window is not None and as_window(window) != diagram.window:
+    in_memory = isinstance(source, SegmentSet)
+    store = store_of(source) if in_memory else open_store(Path(source), window)
+    if in_memory and window is not None and as_window(window) != store.window:
         note_unused(["window"], "the diagram has its own; for a part of it, use its crop()")
-    tallies, each = tallies_of(diagram), len(diagram) / diagram.replicas
 
-    def reduce(reducer: Callable[[Batch], R], _geometry: bool) -> Iterator[R]:
-        size = max(1, int(PIECE_ROWS / (each + 5)))
-        with progress("measuring", diagram.replicas) as advance:
-            for start in range(0, diagram.replicas, size):
-                part = replica_range(diagram, start, start + size)
-                yield reducer(Batch(tallies[start : start + size], part))
-                advance(part.replicas)
+    def measure(instrument: Instrument[P, R], replicas: int) -> Iterator[tuple[int, R]]:
+        v, h = (offsets[: replicas + 1] for offsets in store.offsets)
+        return measure_store(attrs.evolve(store, offsets=(v, h)), instrument, threads)
+
+    def reduce(reducer: Callable[[Batch], R], geometry: bool) -> Iterator[R]:
+        with store.opened() as read:
+            for first, tallies in measure(COUNTING, store.replicas):
+                batch = range(first, first + len(tallies))
+                yield reducer(Batch(tallies, store.geometry(read, batch) if geometry else None))
 
     return Source(
-        label="diagram" if isinstance(source, SegmentSet) else label_of(Path(source)),
-        law=law_of(diagram.provenance, diagram.window),
-        seed=diagram.provenance.get("seed"),
-        stream=stream_of(diagram),
+        label="diagram" if in_memory else label_of(Path(source)),
+        law=law_of(store.provenance, store.window),
+        seed=store.provenance.get("seed"),
+        stream=store.as_stream(),
         reduce=reduce,
+        measure=measure,
     )
 
 
 def refuse_sampling_options(chosen: Chosen, allowed: tuple[str, ...] = ()) -> None:
     for name in sorted(chosen.keys() - {"window", "threads", "executor", *allowed}):
         raise ZooError(f"{name} applies to a model, and cannot change a stored diagram")
-    workers_of(chosen)
-    names = {"threads": "threads", "executor": "the cluster or executor"}
-    note_unused((names[key] for key in names if key in chosen), "nothing is sampled")
+    note_unused(["the cluster or executor"] * ("executor" in chosen), "nothing is sampled")
 
 
 def open_source(source: SourceLike, chosen: Chosen, **defaults: Any) -> Source:
     """`defaults` are for a model, where the user and its config are silent."""
     if is_stored(source):
         refuse_sampling_options(chosen)
-        return stored(source, chosen.get("window"))
+        return stored(source, chosen)
     assert not isinstance(source, SegmentSet | TrackSet)
     return sampled(job_for(source, chosen).config(**defaults), workers_of(chosen))
 

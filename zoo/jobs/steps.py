@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 
 import attrs
 
+from zoo.diagram.kinds import INTERIOR_ARMS
 from zoo.diagram.segment_set import G, SegmentSet, cropped, moved, replica_range
 from zoo.diagram.skeleton import canonical
 from zoo.diagram.stream import Piece, Stream
@@ -21,6 +22,9 @@ def _mapped(
         stream,
         window=window,
         sure_points={},
+        absent_kinds=stream.absent_kinds & set(INTERIOR_ARMS)
+        if step["step"] == "crop"
+        else frozenset(),
         provenance=with_step(stream.provenance, step, window),
         pieces=lambda: (Piece(first, change(geometry)) for first, geometry in stream.pieces()),
     )
@@ -67,6 +71,7 @@ def one_replica(stream: Stream, replica: object) -> Stream:
         provenance=with_step(stream.provenance, {"step": "replica", "index": index}, stream.window),
         expected_segments=stream.expected_segments / stream.replicas,
         sure_points=stream.sure_points,
+        absent_kinds=stream.absent_kinds,
         pieces=pieces,
     )
 

@@ -4,12 +4,15 @@ import math
 
 import numpy as np
 
+from zoo.diagram.census import census
 from zoo.diagram.faces import TWO_COLOURS, odd_faces
-from zoo.diagram.loops import ONLY_CORNERS, trace_curves
+from zoo.diagram.parts import Part
 from zoo.diagram.points import tallies_of
 from zoo.diagram.segment_set import SegmentSet, directions, moved
 from zoo.diagram.segments import Segments, Verticals, columns, filtered
-from zoo.diagram.stream import Stream, gather, stream_of
+from zoo.diagram.store import stream_of
+from zoo.diagram.strands import ONLY_CORNERS, curves_of
+from zoo.diagram.stream import Stream, gather
 from zoo.diagram.symmetry import IDENTITY, SYMMETRIES
 from zoo.diagram.window import Window
 from zoo.pictures import drawing, raster
@@ -38,7 +41,9 @@ def compose(stream: Stream, style: Style, *, vector_only: bool) -> Drawing:
     marks = len(symmetries) * sum(stream.sure_points.get(kind, 0) for kind in style.mark or ())
     check_marks(marks, "would be over")
     dense = not vector_only and stream.expected_segments * len(symmetries) > MOST_SVG_SEGMENTS
-    streamed = dense and style.colour in ("ink", "direction") and not (style.mark or style.sheet)
+    two_colours = style.colour == "faces" and stream.absent_kinds >= set(TWO_COLOURS.kinds)
+    simple = style.colour in ("ink", "direction") or two_colours
+    streamed = dense and simple and not (style.mark or style.sheet)
     if not streamed:
         require_memory(stream.expected_segments * _BYTES_PER_SEGMENT, "this picture", "Crop it")
     geometry = None if streamed else gather(stream)
@@ -128,7 +133,7 @@ def _panel(
     width = min(1.2, 0.17 * spacing, 0.22 * math.sqrt(spacing))
     layers: list[Layer] = []
     if style.colour == "faces":
-        TWO_COLOURS.check(tallies_of(geometry))
+        TWO_COLOURS.check(census(geometry))
         width *= 0.6
     if dense:
         layers.append(_shade(stream_of(geometry), style.colour, placement))
@@ -160,21 +165,19 @@ def _loops(geometry: SegmentSet, placement: Floats, width: float, most: int | No
 
     With `most`, only the longest loops are drawn, up to that many segments.
     """
-    curves = trace_curves(geometry)
-    labels = (curves.labels.vertical, curves.labels.horizontal)
-    loops = np.flatnonzero(curves.closed)
-    loops = loops[np.argsort(-curves.length[loops], kind="stable")]
+    walk, strands, *_ = curves_of(Part(geometry.window, geometry, census(geometry)))
+    labels = np.split(walk.curve_of >> 1, [len(geometry.vertical)])
+    loops = walk.arcs + np.argsort(-strands["length"][walk.arcs :], kind="stable")
     if most is not None:
-        sizes = 2 * np.bincount(labels[0], minlength=len(curves.closed))[loops]
+        sizes = np.diff(walk.offsets)[loops]
         loops, width = loops[np.cumsum(sizes) - sizes < most], max(width, 0.25)
-    shades = np.full(len(curves.closed), -1)
+    shades = np.full(len(strands), -1)
     shades[loops] = np.arange(len(loops)) % len(drawing.PALETTE)
 
     def strokes(name: str, colour: str, chosen: Mask) -> Strokes:
-        segments = (curves.incidence.vertical, curves.incidence.horizontal)
         ends = [
             _ends(filtered(rows, chosen[label]), placement)
-            for rows, label in zip(segments, labels, strict=True)
+            for rows, label in zip(directions(geometry), labels, strict=True)
         ]
         return Strokes(name, colour, width, np.concatenate(ends))
 

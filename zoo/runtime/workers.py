@@ -73,9 +73,12 @@ class Workers:
     def map(self, task: Callable[..., R], items: Iterable[T]) -> Iterator[R]:
         """`task(item)` for each item. Few tasks are in flight, so memory stays bounded.
 
-        On our own threads a task also gets `stop`, an event set when its result is not wanted.
+        On threads of our own a task also gets `stop`, an event set when its result is not wanted.
         """
         pool: _Pool
+        if self.executor is None and self.threads == 1:
+            yield from map(task, items)
+            return
         if self._is_dask:
             from zoo.runtime.cluster import Cluster
 

@@ -1,25 +1,27 @@
 """Many replicas, in batches that depend on the job alone, so that workers never change a result."""
 
+import itertools
 import threading
 from collections.abc import Callable, Iterator
 from functools import partial
-from operator import attrgetter
+from operator import attrgetter, itemgetter
 from typing import TypeVar
 
 import attrs
 import numpy as np
 
 from zoo.diagram.kinds import COUNTED, TALLY
+from zoo.diagram.parts import Instrument, P
 from zoo.diagram.segment_set import Provenance, SegmentSet
 from zoo.diagram.stream import Piece, Stream, gather
 from zoo.runtime.arrays import Records
-from zoo.runtime.errors import ZooError
 from zoo.runtime.feedback import progress
 from zoo.runtime.workers import Workers, batches
 from zoo.sampler.forecast import sure_points
-from zoo.sampler.kernel import SAMPLER_VERSION
 from zoo.sampler.plan import Plan, check_size
+from zoo.sampler.sweeper import Swept
 from zoo.sampler.wavefront import sweep_replicas
+from zoo.theory.density import absent_kinds
 
 R = TypeVar("R")
 
@@ -41,8 +43,12 @@ class Batch:
         return self._geometry
 
 
-def _batches(plan: Plan) -> Iterator[range]:
-    return batches(plan.config.replicas, plan.work)
+def _itself(swept: Swept) -> Swept:
+    return swept
+
+
+def _batches(plan: Plan, extra_work: float = 0) -> Iterator[range]:
+    return batches(plan.config.replicas, plan.work + extra_work)
 
 
 def _threads_share_a_replica(plan: Plan, workers: Workers) -> bool:
@@ -56,7 +62,9 @@ def stream_samples(plan: Plan, provenance: Provenance, workers: Workers) -> Stre
     def unchecked() -> Iterator[Piece]:
         if _threads_share_a_replica(plan, workers):
             for batch in _batches(plan):
-                for first, swept in sweep_replicas(plan, batch, workers.threads, threading.Event()):
+                for first, swept in sweep_replicas(
+                    plan, batch, workers.threads, threading.Event(), _itself
+                ):
                     yield Piece(first, swept.geometry)
         else:
             geometries = workers.map(
@@ -77,6 +85,7 @@ def stream_samples(plan: Plan, provenance: Provenance, workers: Workers) -> Stre
         replicas=plan.config.replicas,
         provenance=provenance,
         expected_segments=plan.forecast.segments * plan.config.replicas,
+        absent_kinds=absent_kinds(plan.config.law),
         sure_points=sure_points(plan.config, plan.forecast),
         pieces=pieces,
     )
@@ -97,6 +106,52 @@ def reduce_samples(
                 yield result
 
 
+def measure_samples(
+    plan: Plan, instrument: Instrument[P, R], workers: Workers
+) -> Iterator[tuple[int, R]]:
+    """Each result, after the first replica of its batch. No diagram is ever held whole."""
+    groups = partial(_batches, plan, instrument.extra_work)
+    with progress("sampling", plan.config.replicas) as advance:
+        if _threads_share_a_replica(plan, workers):
+            for batch in groups():
+                yield from _measure(plan, instrument, batch, workers.threads, advance)
+        else:
+            results = workers.map(partial(_measure_all, plan, instrument), groups())
+            for batch, result in zip(groups(), results, strict=True):
+                advance(len(batch))
+                yield from result
+
+
+def _measure_all(
+    plan: Plan, instrument: Instrument[P, R], replicas: range, stop: threading.Event | None = None
+) -> list[tuple[int, R]]:
+    return list(_measure(plan, instrument, replicas, 1, lambda _: None, stop))
+
+
+def _measure(
+    plan: Plan,
+    instrument: Instrument[P, R],
+    replicas: range,
+    threads: int,
+    advance: Callable[[float], None],
+    stop: threading.Event | None = None,
+) -> Iterator[tuple[int, R]]:
+    def measured(swept: Swept) -> tuple[float, P]:
+        share = len(swept.tallies) * swept.cell.area / plan.window.area
+        return share, instrument.each(swept.as_part())
+
+    def results(tiles: Iterator[tuple[int, tuple[float, P]]]) -> Iterator[P]:
+        for _, (share, result) in tiles:
+            advance(share)
+            yield result
+
+    swept = sweep_replicas(
+        plan, replicas, threads, stop or threading.Event(), measured, instrument.limit
+    )
+    for first, tiles in itertools.groupby(swept, itemgetter(0)):
+        yield from ((first, result) for result in instrument.combine(results(tiles)))
+
+
 def _reduce(
     plan: Plan,
     reducer: Callable[[Batch], R],
@@ -106,16 +161,13 @@ def _reduce(
     advance: Callable[[float], None] = lambda _: None,
     stop: threading.Event | None = None,
 ) -> R:
-    if plan.sampler_version != SAMPLER_VERSION:
-        raise ZooError(
-            f"a worker has sampler version {SAMPLER_VERSION}, not {plan.sampler_version}. "
-            "Install this release on each worker"
-        )
     tallies = np.zeros(len(replicas), TALLY)
     tiles = plan.columns * plan.rows
 
     def pieces() -> Iterator[Piece]:
-        for first, swept in sweep_replicas(plan, replicas, threads, stop or threading.Event()):
+        for first, swept in sweep_replicas(
+            plan, replicas, threads, stop or threading.Event(), _itself
+        ):
             start = first - replicas.start
             for name in COUNTED:
                 tallies[name][start : start + len(swept.tallies)] += swept.tallies[name]

@@ -7,8 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from zoo.diagram.kinds import TALLY
-from zoo.diagram.segment_set import SegmentSet
+from zoo.diagram.parts import Part
+from zoo.diagram.segment_set import SegmentSet, directions
 from zoo.diagram.segments import Horizontals, Verticals
+from zoo.diagram.window import Window
 from zoo.runtime.arrays import Floats, Records
 from zoo.runtime.jit import SMALL_JOB, compiled, kernel
 from zoo.runtime.resources import BYTES_PER_SEGMENT, require_memory
@@ -29,6 +31,23 @@ class Swept(NamedTuple):
     tallies: Records
     upward: Entering
     rightward: Entering
+    cell: Window
+
+    def as_part(self) -> Part:
+        if self.cell == self.geometry.window:
+            return Part(self.cell, self.geometry, self.tallies)
+        v, h = (
+            [
+                np.append(ended.at, passing.at),
+                np.append(ended.low, passing.low),
+                np.append(ended.high, np.full(len(passing.at), np.inf)),
+            ]
+            for ended, passing in zip(
+                directions(self.geometry), (self.upward, self.rightward), strict=True
+            )
+        )
+        geometry = SegmentSet(self.geometry.window, Verticals(*v), Horizontals(*h))
+        return Part(self.cell, geometry, self.tallies)
 
 
 class Sweeper:
@@ -71,6 +90,8 @@ class Sweeper:
             self._make_room(space)
             if self._exceeds_small_job(space):
                 self._kernel, steps = compiled(sweep_tile), _STEPS_PER_CALL
+        tallies["h_entry"] = np.diff(left.offsets) * (column == 0)
+        tallies["v_entry"] = np.diff(below.offsets) * (row == 0)
         v, h, upward, rightward = (
             Rows(*(column[: sweep[name]] for column in self._outputs[name])) for name in _OUTPUTS
         )
@@ -79,6 +100,7 @@ class Sweeper:
             tallies,
             one_replica(upward.at.copy(), upward.low.copy()),
             one_replica(rightward.at.copy(), rightward.low.copy()),
+            Window(tile.x0, tile.x1, tile.y0, tile.y1),
         )
 
     @staticmethod

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from zoo.diagram.kinds import INTERIOR_ARMS
 from zoo.diagram.window import Window
 from zoo.model.law import Law
 from zoo.runtime.arrays import Floats, Records
@@ -37,6 +38,13 @@ def exposures(tallies: Records, window: Window) -> dict[str, Floats]:
         "h_length": tallies["h_length"],
         "meetings": np.sum([tallies[kind] for kind in MEETINGS], axis=0, dtype=np.float64),
     }
+
+
+def absent_kinds(law: Law) -> frozenset[str]:
+    """Those that the rules never make."""
+    rates = {kind: name for kind, (name, _) in RATES.items() if kind in INTERIOR_ARMS}
+    absent = {kind for kind, name in rates.items() if not getattr(law.parameters, name)}
+    return frozenset(absent - {"creation"} if law.creations else absent)
 
 
 def _weights(law: Law) -> dict[str, float]:

@@ -1,0 +1,78 @@
+"""A longest increasing chain, read off Hammersley's lines.
+
+From a point of the chain, the nearest horizontal below belongs to the next line in, and its left
+end is the point before. So the walk needs only the cells that it passes through.
+"""
+
+from collections.abc import Iterator
+from typing import IO, NamedTuple
+
+import attrs
+import numpy as np
+
+from zoo.diagram import heights_kernel
+from zoo.diagram.heights import HAS_CHAINS
+from zoo.diagram.parts import Instrument, Part
+from zoo.diagram.segments import columns
+from zoo.diagram.strips import scratch_file
+from zoo.diagram.window import Window
+from zoo.runtime.arrays import Floats
+from zoo.runtime.interrupts import checkpoint
+from zoo.runtime.jit import kernel
+from zoo.runtime.resources import BYTES_PER_SEGMENT
+
+
+class _Kept(NamedTuple):
+    cell: Window
+    horizontals: Floats  # Three columns.
+    entries: Floats  # Where verticals enter the window.
+
+
+def chain_finder(window: Window, segments: float) -> Instrument[_Kept, Floats]:
+    """It gives rows (x, y), for one replica of about so many segments."""
+    return Instrument(_kept, _Walker(window, segments))
+
+
+def _kept(part: Part) -> _Kept:
+    HAS_CHAINS.check(part.tallies)
+    v, bottom = part.geometry.vertical, part.geometry.window.y0
+    entries = v.x[v.y0 == bottom] if part.cell.y0 == bottom else np.empty(0)
+    return _Kept(part.cell, np.array(columns(part.geometry.horizontal)), entries)
+
+
+@attrs.frozen
+class _Walker:
+    window: Window
+    segments: float
+
+    def __call__(self, parts: Iterator[_Kept]) -> list[Floats]:
+        with scratch_file(self.segments * BYTES_PER_SEGMENT / 2, "finding a chain") as file:
+            cells, entries = [], []
+            for part in parts:
+                cells.append((*part.cell, file.tell(), part.horizontals.nbytes))
+                entries.append(part.entries)
+                file.write(part.horizontals.ravel().data)
+            chain = self._walk(file, np.array(cells))
+        # With no horizontal below it, a point is preceded by the entries on its left.
+        x, bottom = chain[-1][0] if chain else self.window.x1, np.sort(np.concatenate(entries))
+        start = [(entry, self.window.y0) for entry in bottom[bottom < x]]
+        return [np.array([*start, *reversed(chain)]).reshape(-1, 2)]
+
+    def _walk(self, file: IO[bytes], cells: Floats) -> list[tuple[float, float]]:
+        x0, x1, y0, y1 = cells.T[:4]
+        chain: list[tuple[float, float]] = []
+        x, y, level = self.window.x1, self.window.y1, self.window.y1
+        while level > self.window.y0:
+            across = (x0 <= x) & ((x < x1) | (x1 == self.window.x1))
+            left, _, bottom, _, start, size = cells[
+                (across & (y0 < level) & (level <= y1)).argmax()
+            ]
+            file.seek(int(start))
+            at, low, high = np.frombuffer(file.read(int(size))).reshape(3, -1)
+            nearest = kernel(heights_kernel.nearest_below, self.segments)
+            while x >= left and (row := nearest((at, low, high), x, y)) >= 0:
+                x, y = float(low[row]), float(at[row])
+                chain.append((x, y))
+            level = bottom if x >= left else np.nextafter(y, np.inf)
+            checkpoint()
+        return chain

@@ -50,11 +50,8 @@ def add_entries(rows: Rows, offsets: Integers, left: float, y: Floats, heights: 
 def nearest_below(rows: Rows, x: float, y: float) -> int:
     """The highest horizontal that passes under a point, or -1."""
     at, low, high = rows
-    best = -math.inf
+    best, found = -math.inf, -1
     for row in range(len(at)):
-        under = (at[row] < y) & (low[row] <= x) & (x <= high[row])
-        best = max(best, at[row] if under else -math.inf)
-    for row in range(len(at)):
-        if at[row] == best and low[row] <= x <= high[row]:
-            return row
-    return -1
+        if (low[row] <= x) & (x <= high[row]) and best < at[row] < y:
+            best, found = at[row], row
+    return found

@@ -75,7 +75,7 @@ def _numbers(column: Any, words: dict[str, int] | None) -> Floats:
         ]
         numbers: Floats = np.array(codes, np.float64)[coded.indices.to_numpy()]
         return numbers
-    numbers = column.to_numpy()
-    if not np.isfinite(numbers).all():
+    values: Floats = column.to_numpy()
+    if not np.isfinite(values).all():
         raise NotCleanError("a number is not finite")
-    return numbers
+    return values

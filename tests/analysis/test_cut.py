@@ -56,3 +56,37 @@ def test_the_files_of_cut(cli):
     assert float(rows_of("t.csv")[0]["value"]) == result["summary"]["v_density"]["value"]
     assert Path("c.pdf").read_bytes().startswith(b"%PDF")
     assert "0 points" in cli("cut cbmc --boundary empty -n 2 --plot empty.png").out
+
+
+def distance_from(cut, column):
+    rows = [*cut.summary.values(), *(row for curve in cut.curves.values() for row in curve)]
+    return max(abs(row.value - getattr(row, column)) / row.stderr for row in rows)
+
+
+@pytest.mark.parametrize(
+    ("model", "h", "v"),
+    [("0,3,1/2,0,0,1/5,1/10,1/2", "30/7", "5/6"), ("3/2,1/2,1/6,1,1/2,1/2,4/9,0", 3, "3/2")],
+    ids=["attracting", "repelling"],
+)
+def test_lopsided_models_follow_the_exact_law_and_not_poissons(model, h, v):
+    cut = zoo.cut(model, nu_h=h, nu_v=v, size=40, replicas=3000, seed=1)
+    assert distance_from(cut, "exact") < Z_LIMIT < distance_from(cut, "poisson")
+
+
+def test_only_a_stationary_law_has_exact_values(cli):
+    cut = cli("cut cbmc --nu-h 2 --size 10 -n 10 --seed 1 --json").json
+    assert {row["exact"] for row in cut["summary"].values()} == {None}
+    level = zoo.cut("cbmc", line="horizontal", size=10, replicas=10, seed=1).summary
+    assert [level[name].exact for name in ("v_density", "h_density", "gap_cv")] == [1, 0, 1]
+
+
+@pytest.mark.parametrize(
+    ("system", "column"), [("loop", "exact"), ("arak", "exact"), ("cbmc", "stationary")]
+)
+def test_histories_are_cut_beside_the_same_values(system, column):
+    zoo.evolve(system, "h.h5", length=400, time=20, replicas=100, seed=1)
+    cut = zoo.cut("h.h5", at=20)
+    assert distance_from(cut, column) < Z_LIMIT
+    assert (cut.summary["gap_cv"].exact is None) == (system == "cbmc")
+    start = zoo.cut("h.h5", at=0)
+    assert (start.summary["gap_cv"].exact, distance_from(start, "exact") < Z_LIMIT) == (1, True)

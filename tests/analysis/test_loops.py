@@ -5,7 +5,9 @@ import pytest
 from helpers import Z_LIMIT, polygons, rows_of, seeds, z_of_mean
 from hypothesis import given, settings
 from matplotlib.path import Path as Outline
+from scipy.ndimage import label
 from scipy.spatial.distance import pdist
+from scipy.stats import sem
 
 import zoo
 from zoo.diagram.faces import odd_faces
@@ -75,6 +77,9 @@ def test_exponents_of_squares_with_a_known_law():
     result = zoo.loops(polygons((0, side, 0, side), *squares), fit_from=4, fit_to=40)
     assert result.length_by_diameter.exponent == pytest.approx(1)
     assert abs(result.area_tail.exponent + 1) < Z_LIMIT * result.area_tail.stderr < 0.25
+    amplitude = result.area_amplitude
+    assert abs(amplitude.value - count / side**2) < Z_LIMIT * amplitude.stderr < amplitude.value / 3
+    assert [fit["exponent"] for fit in result.length_by_diameter.drift] == pytest.approx([1])
 
 
 def test_the_files_of_loops(cli):
@@ -102,3 +107,34 @@ def test_a_fit_that_would_start_past_its_end(cli):
     result = cli("loops loop -n 1 --fit-from 100")
     assert "100 to 50" not in result.out + result.err
     assert "--fit-to" in result.err
+
+
+def crosses(diagram, odd):
+    """By a flood on the grid that the segments make."""
+    v, h, window = diagram.vertical, diagram.horizontal, diagram.window
+    xs, ys = np.unique([window.x0, *v.x, window.x1]), np.unique([window.y0, *h.y, window.y1])
+    x, y = np.meshgrid((xs[1:] + xs[:-1]) / 2, (ys[1:] + ys[:-1]) / 2)
+    x0, y0, x1, y1 = odd_faces(diagram).T[:, :, None, None]
+    faces = label(((x0 < x) & (x < x1) & (y0 < y) & (y < y1)).any(axis=0) == odd)[0]
+    return bool((set(faces[:, 0]) & set(faces[:, -1])) - {0})
+
+
+@settings(max_examples=10)
+@given(seeds)
+def test_crossings_agree_with_a_flood(seed):
+    ensemble = zoo.sample("loop", (4, 3), seed=seed, replicas=20)
+    scores = [np.mean([crosses(ensemble.replica(k), odd) for odd in (0, 1)]) for k in range(20)]
+    crossing = zoo.loops(ensemble).crossing
+    assert (crossing.value, crossing.stderr) == pytest.approx((np.mean(scores), sem(scores)))
+
+
+def test_a_diagram_of_many_parts_has_one_score():
+    scores = [zoo.loops("loop", size=(300, 900), replicas=1, seed=s).crossing for s in range(3)]
+    assert {crossing.value for crossing in scores} <= {0, 0.5, 1}
+    assert max(crossing.value for crossing in scores) == 1  # Cardy's value is 0.94.
+
+
+def test_cardys_shape_is_in_the_units_of_the_rules():
+    crossing = zoo.loops("2,0,0,2,1,0,0,1", size=(10, 5), replicas=2000, seed=1).crossing
+    assert crossing.cardy == pytest.approx(0.5)
+    assert abs(crossing.value - 0.5) < Z_LIMIT * crossing.stderr < 0.05

@@ -3,6 +3,9 @@
 import pytest
 
 import zoo
+from zoo.analysis.cut_claims import CUT_CLAIMS
+from zoo.jobs.source import open_source
+from zoo.theory.cut import cut_law
 
 
 def test_every_bundled_claim_holds(cli):
@@ -45,3 +48,11 @@ def test_balanced_fluxes_do_not_make_a_system_stationary():
     )
     checks = zoo.verify(merging, seed=1).checks
     assert {check.method for check in checks if not check.passed} == {"simulation"}
+
+
+@pytest.mark.parametrize("claim", list(CUT_CLAIMS))
+def test_the_checks_of_a_cut_reject_a_wrong_kappa(claim):
+    source = open_source("cbmc", {"seed": 1}, size=4, replicas=10_000)
+    law = cut_law(source.law)
+    p_values = [CUT_CLAIMS[claim](law._replace(kappa=k), source)[0] for k in (law.kappa, 1 / 2)]
+    assert p_values[1] < 1e-6 < 0.01 < p_values[0]

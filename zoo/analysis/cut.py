@@ -10,7 +10,8 @@ import attrs
 import numpy as np
 
 from zoo.analysis.result import Result
-from zoo.analysis.slices import Points, Slices, pairs_of
+from zoo.analysis.slice_laws import pairs_of, poisson_values
+from zoo.analysis.slices import Points, Slices, neighbours
 from zoo.jobs.reports import Report
 from zoo.model.exact import NumberLike, real
 from zoo.pictures.chart import Chart, Panel, Series
@@ -29,13 +30,19 @@ _GAPS_IN_REACH, _MOST_GAPS_IN_REACH = 4, 1000
 @attrs.frozen
 class CutRow:
     """`distance` is a bin's centre, for curves. `poisson` is the value for independent Poisson
-    processes of the measured densities; for the densities, the exact stationary one."""
+    processes of the measured densities; for the densities, the exact stationary one.
+
+    `exact` is theory's value, averaged over the bin. `stationary` is that in the stationary law
+    with the same densities, whether or not the bullets started in it.
+    """
 
     statistic: str
     distance: float | None
     value: float | None
     stderr: float | None
     poisson: float | None
+    exact: float | None = None
+    stationary: float | None = None
 
 
 @attrs.frozen
@@ -76,8 +83,10 @@ def measure_cut(slices: Slices, reach: NumberLike | None, listing: Report) -> Cu
         listing.add_rows(
             {"replica": found.replica, "position": found.position, "type": kinds[found.kind]}
         )
-    if not slices.densities:
+    if not slices.law:
         note("the law is not known to be stationary, so values are averages along the line")
+    elif not slices.law.holds:
+        note("no exact law is known at this time, so the stationary one is given beside it")
     rows = _rows(jackknife, slices, bin_width)
     return Cut(
         **slices.heading,
@@ -109,11 +118,7 @@ def _accumulate(
     sums = jackknife.sums
     group, kind = jackknife.group(points.replica, block), points.kind
     add(sums.points, group, np.ones(len(group)), kind)
-    left = np.arange(len(group))
-    for lag in itertools.count(1):
-        left = left[left + lag < len(group)]
-        left = left[points.replica[left] == points.replica[left + lag]]
-        apart = points.position[left + lag] - points.position[left]
+    for lag, (left, right, apart) in enumerate(neighbours(points, BINS * bin_width), 1):
         weight = 1 / np.maximum(length - apart, 1e-9 * length)
         near = apart < BINS * bin_width
         place = np.minimum(apart[near] / bin_width, BINS - 1).astype(np.int64)
@@ -121,13 +126,10 @@ def _accumulate(
             add(sums.gaps, group[left], weight)
             add(sums.gap, group[left], weight * apart)
             add(sums.gap_squared, group[left], weight * apart**2)
-            add(sums.same_direction, group[left], weight * (kind[left] == kind[left + 1]))
+            add(sums.same_direction, group[left], weight * (kind[left] == kind[right]))
             add(sums.gaps_by_bin, group[left[near]], weight[near], place)
-        left = left[near]
-        pair = sums.points.shape[1] * kind[left] + kind[left + lag]
-        add(sums.pairs_by_bin, group[left], weight[near], pair * BINS + place)
-        if not len(left):
-            return
+        pair = sums.points.shape[1] * kind[left[near]] + kind[right[near]]
+        add(sums.pairs_by_bin, group[left[near]], weight[near], pair * BINS + place)
 
 
 def _estimators(
@@ -160,18 +162,18 @@ def _estimators(
 def _rows(jackknife: Jackknife[_Sums], slices: Slices, bin_width: float) -> dict[str, list[CutRow]]:
     estimators = _estimators(slices.kinds, slices.line.length, bin_width)
     estimates = {name: jackknife.estimate(estimator) for name, estimator in estimators.items()}
-    densities = np.array([estimates[f"{kind}_density"].value[0] for kind in slices.kinds])
-    total, borders = float(densities.sum()) or math.nan, bin_width * np.arange(BINS + 1)
-    poisson: dict[str, Floats | float] = {
-        **{f"{kind}_density": slices.densities.get(kind, math.nan) for kind in slices.kinds},
-        "gap_mean": 1 / total,
-        "same_direction": float(np.sum(densities**2)) / total**2,
-        "gap_density": -np.diff(np.exp(-total * borders)) / bin_width,
-    }
+    densities = {kind: float(estimates[f"{kind}_density"].value[0]) for kind in slices.kinds}
+    borders, law = bin_width * np.arange(BINS + 1, dtype=np.float64), slices.law
+    stationary = law.values(borders) if law else {}
+    exact = stationary if law and law.holds else {}
+    poisson = poisson_values(densities, borders)
+    poisson |= dict.fromkeys(["gap_cv", *pairs_of(slices.kinds)], 1.0)
+    poisson |= {f"{kind}_density": exact.get(f"{kind}_density", math.nan) for kind in densities}
     rows = {}
     for name, (values, errors) in estimates.items():
         centres = borders[:-1] + bin_width / 2 if len(values) > 1 else math.nan
-        columns = np.broadcast_arrays(centres, values, errors, poisson.get(name, 1.0))
+        theory = (column.get(name, math.nan) for column in (poisson, exact, stationary))
+        columns = np.broadcast_arrays(centres, values, errors, *theory)
         rows[name] = [CutRow(name, *map(finite, row)) for row in zip(*columns, strict=True)]
     return rows
 
@@ -184,13 +186,21 @@ def cut_columns(cut: Cut) -> dict[str, list[Any]]:
 def cut_chart(cut: Cut, kinds: list[str]) -> Chart:
     def measured(name: str, label: str, colour: str, marker: str) -> Series:
         x, y, error = zip(*((r.distance, r.value, r.stderr) for r in cut.curves[name]), strict=True)
-        return Series(x, y, colour, label, error, marker)
+        return Series(x, y, colour, label, error, marker, "none")
 
-    def poisson(name: str) -> Series:
-        x, y = zip(*((row.distance, row.poisson) for row in cut.curves[name]), strict=True)
-        return Series(x, y, GREY, "Poisson", line="dashed")
+    def theory(name: str, column: str, label: str | None) -> Series:
+        x, y = zip(*((r.distance, getattr(r, column)) for r in cut.curves[name]), strict=True)
+        if column == "poisson":
+            return Series(x, y, GREY, label, line="dashed")
+        return Series(x, y, "black", label)
 
-    gaps = [poisson("gap_density"), measured("gap_density", "measured", BLUE, "o")]
+    label = "exact" if cut.summary["gap_mean"].exact else "stationary"
+    gaps = [theory("gap_density", "poisson", "Poisson"), theory("gap_density", "stationary", label)]
+    gaps.append(measured("gap_density", "measured", BLUE, "o"))
+    lines = [theory(min(pairs_of(kinds)), "poisson", "Poisson")]
+    lines += [
+        theory(name, "stationary", None if k else label) for k, name in enumerate(pairs_of(kinds))
+    ]
     pairs = [
         measured(name, f"{first}, then {second}", PALETTE[k % len(PALETTE)], "os^vD"[k % 5])
         for k, (name, (first, second)) in enumerate(pairs_of(kinds).items())
@@ -199,6 +209,6 @@ def cut_chart(cut: Cut, kinds: list[str]) -> Chart:
         f"{cut.source}: {cut.line} cut, {cut.replicas:,} replicas",
         [
             Panel("gap between neighbours", "density", gaps),
-            Panel("distance", "pair correlation", [poisson(min(pairs_of(kinds))), *pairs]),
+            Panel("distance", "pair correlation", [*lines, *pairs]),
         ],
     )

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import attrs
 import numpy as np
 
+from zoo.analysis.crossing import Crossing, CrossingCount
 from zoo.analysis.result import Result, heading
 from zoo.diagram.loops import Loops, loop_finder
 from zoo.diagram.strands import ONLY_CORNERS
@@ -21,6 +22,7 @@ from zoo.runtime.feedback import note
 from zoo.statistics.jackknife import Jackknife, add
 from zoo.statistics.moments import finite
 from zoo.statistics.power_law import power_through, slope
+from zoo.theory.percolation import AREA_AMPLITUDE
 
 _BINS = 96
 _BLOCKS_ACROSS = 4
@@ -31,13 +33,26 @@ _AREA_PER_SQUARED_DIAMETER = 1 / 5  # Roughly; it only places the range of the s
 
 @attrs.frozen
 class PowerLaw:
-    """Bins of (`x`, `y`), and the slope of log y against log x over the `fitted` ones."""
+    """Bins of (`x`, `y`), and the slope of log y against log x over the `fitted` ones.
+
+    `drift` has the `exponent` and its `stderr` for fits that start at a later bin, `from` that x.
+    """
 
     exponent: float | None
     stderr: float | None
     x: list[float]
     y: list[float]
     fitted: list[bool]
+    drift: list[dict[str, float | None]] = attrs.Factory(list)
+
+
+@attrs.frozen
+class Amplitude:
+    """The number of loops with area over A, per unit area and times A, over the fitted bins."""
+
+    value: float | None
+    stderr: float | None
+    cardy_ziff: float = AREA_AMPLITUDE
 
 
 @attrs.frozen
@@ -56,6 +71,8 @@ class LoopStats(Result):
     errors: str
     length_by_diameter: PowerLaw
     area_tail: PowerLaw
+    area_amplitude: Amplitude | None = None
+    crossing: Crossing | None = None
 
 
 class _Sums(NamedTuple):
@@ -65,6 +82,7 @@ class _Sums(NamedTuple):
     weight: Floats
     log_size: Floats
     log_length: Floats
+    area: Floats
 
 
 def parse_fit_range(start: NumberLike | None, end: NumberLike | None) -> list[float | None]:
@@ -78,11 +96,13 @@ def measure_loops(source: Source, fit_range: list[float | None], rows: Report) -
     """`rows` gets one for each loop."""
     ONLY_CORNERS.foresee(source.stream)
     by_diameter, by_area = (
-        Jackknife(_Sums, [_BINS] * 4, source.replicas, _BLOCKS_ACROSS**2) for _ in range(2)
+        Jackknife(_Sums, [_BINS] * 5, source.replicas, _BLOCKS_ACROSS**2) for _ in range(2)
     )
     arcs, segments, length, deepest = 0, 0.0, 0.0, -1
     finder = loop_finder(source.window, source.segments_each, depths=bool(rows))
+    crossings = CrossingCount(source.window)
     for first, batch in source.measure(finder):
+        crossings.add(batch, first)
         found = attrs.evolve(batch.loops, replica=batch.loops.replica + first)
         arcs, segments = arcs + len(found.arc_length), segments + batch.segments
         length += float(found.length.sum() + found.arc_length.sum())
@@ -113,6 +133,8 @@ def measure_loops(source: Source, fit_range: list[float | None], rows: Report) -
         errors=by_diameter.method,
         length_by_diameter=_power_law(by_diameter, _log_length, (low, high), source.replicas),
         area_tail=_power_law(by_area, _log_number, areas, source.replicas),
+        area_amplitude=_amplitude(by_area, areas),
+        crossing=crossings.result(source.replicas, source.law),
     )
     if result.length_by_diameter.exponent is None and low < high:
         note(f"too few loops with diameters from {low:.3g} to {high:.3g} to fit exponents")
@@ -139,6 +161,7 @@ def _accumulate(
     add(jackknife.sums.weight, group, weight, place)
     add(jackknife.sums.log_size, group, weight * np.log(size), place)
     add(jackknife.sums.log_length, group, weight * np.log(found.length), place)
+    add(jackknife.sums.area, group, weight * found.area, place)
 
 
 def _log_length(sums: _Sums, _replicas: float) -> Floats:
@@ -148,6 +171,23 @@ def _log_length(sums: _Sums, _replicas: float) -> Floats:
 def _log_number(sums: _Sums, replicas: float) -> Floats:
     logs: Floats = np.log(sums.weight / (replicas * np.log(2)))
     return logs
+
+
+def _fitted(totals: _Sums, bounds: tuple[float, float]) -> Mask:
+    with np.errstate(invalid="ignore"):
+        x = np.exp(totals.log_size / totals.weight)
+    return (totals.loops >= _FEWEST_LOOPS_IN_A_BIN) & (bounds[0] <= x) & (x <= bounds[1])
+
+
+def _amplitude(jackknife: Jackknife[_Sums], bounds: tuple[float, float]) -> Amplitude:
+    """If c / A loops have area over A, those in an octave of area cover c log 2 of the plane."""
+    fitted = _fitted(jackknife.totals(), bounds)
+    if not fitted.any():
+        return Amplitude(None, None)
+    estimate = jackknife.estimate(
+        lambda sums, count: sums.area[fitted].mean() / (count * np.log(2))
+    )
+    return Amplitude(finite(float(estimate.value)), finite(float(estimate.stderr)))
 
 
 def _power_law(
@@ -163,14 +203,24 @@ def _power_law(
     totals = jackknife.totals()
     filled = totals.loops > 0
     x, y = np.exp(logs(filled, totals, replicas))
-    fitted = totals.loops >= _FEWEST_LOOPS_IN_A_BIN
-    fitted[filled] &= (bounds[0] <= x) & (x <= bounds[1])
-    exponent = stderr = None
-    if fitted.sum() >= _FEWEST_BINS:
-        estimate = jackknife.estimate(lambda sums, count: slope(*logs(fitted, sums, count)))
-        exponent, stderr = (finite(float(number)) for number in estimate)
+    fitted, place = _fitted(totals, bounds), np.arange(_BINS)
+
+    def fit(bins: Mask) -> dict[str, float | None]:
+        found = jackknife.estimate(lambda sums, count: slope(*logs(bins, sums, count)))
+        start = np.exp(logs(bins, totals, replicas)[0][-1])
+        numbers = (finite(float(number)) for number in (start, *found))
+        return dict(zip(("from", "exponent", "stderr"), numbers, strict=True))
+
+    # Bins run from large loops to small ones.
+    fits = [fit(fitted & (place <= last)) for last in place[fitted][_FEWEST_BINS - 1 :][::-2]]
+    exponent, stderr = (fits[0]["exponent"], fits[0]["stderr"]) if fits else (None, None)
     return PowerLaw(
-        exponent, stderr, x[::-1].tolist(), y[::-1].tolist(), fitted[filled][::-1].tolist()
+        exponent,
+        stderr,
+        x[::-1].tolist(),
+        y[::-1].tolist(),
+        fitted[filled][::-1].tolist(),
+        fits[1:],
     )
 
 

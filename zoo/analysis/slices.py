@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from zoo.analysis.result import heading
+from zoo.analysis.slice_laws import SliceLaw, law_at_time, law_on_line
 from zoo.diagram.cut import Line, cut_points, line_in
 from zoo.diagram.parts import Instrument, Part, trimmed
 from zoo.diagram.segment_set import SegmentSet
@@ -18,7 +19,6 @@ from zoo.model.exact import NumberLike, real
 from zoo.runtime.arrays import Floats, Integers
 from zoo.runtime.errors import ZooError
 from zoo.runtime.spelling import folded
-from zoo.theory.conditions import is_stationary
 
 
 class Points(NamedTuple):
@@ -31,37 +31,37 @@ class Points(NamedTuple):
 
 
 class Slices(NamedTuple):
-    """`densities` are the exact stationary ones, if they are known."""
-
     heading: dict[str, Any]
     line: Line
     kinds: list[str]
-    densities: dict[str, float]
+    law: SliceLaw | None
     batches: Callable[[], Iterable[Points]]
 
 
-def pairs_of(kinds: list[str]) -> dict[str, tuple[str, str]]:
-    """By the name of their correlation. The first of a pair is the earlier along the line."""
-    joint = "" if all(len(kind) == 1 for kind in kinds) else "_"
-    return {f"pair_{a}{joint}{b}": (a, b) for a, b in itertools.product(sorted(kinds), repeat=2)}
+def neighbours(points: Points, reach: float) -> Iterator[tuple[Integers, Integers, Floats]]:
+    """Pairs of rows and their distances: first all neighbours, then the next but one, and so on.
+
+    Together they include every pair within reach.
+    """
+    left = np.arange(len(points.position))
+    for lag in itertools.count(1):
+        left = left[left + lag < len(points.position)]
+        left = left[points.replica[left] == points.replica[left + lag]]
+        apart = points.position[left + lag] - points.position[left]
+        yield left, left + lag, apart
+        if not len(left := left[apart < reach]):
+            return
 
 
 def slices_of_diagrams(source: Source, direction: str, at: NumberLike | None) -> Slices:
-    line, densities = line_in(source.window, direction, at), {}
-    if source.law and is_stationary(source.law):
-        slant = {"antidiagonal": (0.5**0.5,) * 2, "horizontal": (1, 0), "vertical": (0, 1)}
-        nus = source.law.boundary.nu_v, source.law.boundary.nu_h
-        densities = {
-            kind: float(nu or 0) * share
-            for kind, nu, share in zip("vh", nus, slant[line.direction], strict=True)
-        }
+    line = line_in(source.window, direction, at)
     a, b = float(line.direction != "horizontal"), float(line.direction != "vertical")
     instrument = Instrument(partial(_points, line), _in_order, limit=(a, b, line.at))
 
     def batches() -> Iterator[Points]:
         return (points for _, points in source.measure(instrument))
 
-    return Slices(heading(source), line, ["v", "h"], densities, batches)
+    return Slices(heading(source), line, ["v", "h"], law_on_line(source.law, line), batches)
 
 
 def _points(line: Line, part: Part) -> Points:
@@ -97,6 +97,6 @@ def slices_of_history(
         {"source": label, "seed": seed, "replicas": history.replicas, "boundary": None},
         Line("time", time, high - low),
         list(history.species),
-        {},
+        law_at_time(history, time),
         lambda: [Points(replica, x - low, species, history.replicas)],
     )

@@ -1,7 +1,6 @@
 """What a system claims, and the checks of it."""
 
 from collections.abc import Iterator
-from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +14,7 @@ from zoo.model.evolution import Densities, EvolveConfig
 from zoo.model.system import SpeedLaw
 from zoo.runtime.arrays import Floats
 from zoo.runtime.workers import Workers
-from zoo.statistics.moments import Moments
+from zoo.statistics.moments import Moments, worst_mean
 
 # In units of the mean time between a bullet's events.
 _TIMES = np.array([0.5, 2.0, 8.0])
@@ -75,14 +74,8 @@ class SystemClaim(NamedTuple):
             moments.add(np.concatenate([counts, (counts - means[:, None]) ** 2][: len(kinds)]))
         expected = np.tile(means, len(kinds))
         seen = np.maximum(moments.mean, expected) * config.replicas >= _FEWEST_FOR_A_TEST
-        z = np.where(seen, np.abs(moments.mean - expected) / np.maximum(moments.stderr, 1e-12), 0)
-        worst = int(z.argmax())
-        kind, label = kinds[worst // len(means)], labels[worst % len(means)]
-        p_value = min(1, max(int(seen.sum()), 1) * 2 * NormalDist().cdf(-min(z[worst], 30)))
-        return (
-            p_value,
-            f"{kind} count of {label}: {moments.mean[worst]:.4g}, not {expected[worst]:.4g}",
-        )
+        named = [f"{kind} count of {label}" for kind in kinds for label in labels]
+        return worst_mean(moments, expected, named, seen)
 
 
 def system_claims(system: SystemInstance) -> Iterator[SystemClaim]:

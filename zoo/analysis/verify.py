@@ -9,6 +9,7 @@ import attrs
 import numpy as np
 
 from zoo.analysis.claims import Claim, claims_of, natural_size
+from zoo.analysis.cut_claims import CUT_CLAIMS
 from zoo.analysis.features import Features
 from zoo.analysis.measuring import Measurer
 from zoo.analysis.observables import zoo_observables
@@ -30,6 +31,7 @@ from zoo.runtime.errors import TooLargeError, ZooError
 from zoo.runtime.feedback import note, note_unused, progress
 from zoo.runtime.workers import Workers
 from zoo.sampler.plan import plan_for
+from zoo.theory.cut import cut_law
 from zoo.theory.density import log_density
 
 _LINES_ACROSS, _REPLICAS, _REPLICAS_FOR_THE_DENSITY = 4, 10_000, 200
@@ -86,6 +88,7 @@ def check_claims(
             checks.append(Check(name, "its declared reverses", "solver", False, detail=str(error)))
         else:
             tests += [partial(_check, name, c, _config(job, c, next(seeds))) for c in claims]
+            tests += _cut_tests(name, job, seed)
     threshold = alpha / max(len(tests), 1)  # Bonferroni's: each claim gets one simulation.
     with progress("verifying", len(tests)) as advance:
         for test in tests:
@@ -106,6 +109,19 @@ def _system_tests(system: SystemInstance, chosen: Chosen, seeds: Iterator[int]) 
         note(f"{system.name} claims no stationary densities and no exact curve")
     limits = chosen.get("replicas", _REPLICAS), chosen.get("max_segments", DEFAULT_MAX_SEGMENTS)
     return (partial(test, claim, claim.plan(next(seeds), *limits)) for claim in claims)
+
+
+def _cut_tests(model: str, job: Job, seed: int) -> Iterator[_Test]:
+    def test(text: str, config: RunConfig, threshold: float, workers: Workers) -> Iterator[Check]:
+        assert law
+        yield _simulated(model, text, *CUT_CLAIMS[text](law, sampled(config, workers)), threshold)
+
+    if not (law := cut_law(job.law)) or not (law.h and law.v):
+        return
+    for text in CUT_CLAIMS:
+        config = _config(job, Claim(text, job.law, None), derived_seed(seed, f"{model}: {text}"))
+        # With fewer, a mean of products is too far from normal in its tails.
+        yield partial(test, text, attrs.evolve(config, replicas=max(config.replicas, _REPLICAS)))
 
 
 def _simulated(model: str, claim: str, p_value: float, culprit: str, threshold: float) -> Check:

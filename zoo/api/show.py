@@ -28,6 +28,7 @@ from zoo.model.parameters import as_text
 from zoo.model.words import reactions_in_words, rules_in_words
 from zoo.runtime.feedback import note_unused
 from zoo.theory.conditions import CONDITIONS, failure, invariants, is_stationary
+from zoo.theory.cut import cut_law
 from zoo.theory.reverses import reverse
 from zoo.theory.stationary import stationary_families
 
@@ -50,6 +51,7 @@ class Description:
     reverses: dict[str, dict[str, Any] | None]
     reasons: dict[str, str]
     citations: list[Citation]
+    time_slice: dict[str, str] | None = None
 
 
 @attrs.frozen
@@ -134,8 +136,16 @@ def _describe_model(job: Job) -> Description:
         },
         reasons={name: verdict.reason for name, verdict in verdicts.items()},
         citations=list(instance.citations),
+        time_slice=_time_slice(law),
         **_law_keys(law),
     )
+
+
+def _time_slice(law: Law) -> dict[str, str] | None:
+    if (found := cut_law(law)) is None:
+        return None
+    numbers = ("kappa", "delta_h", "delta_v") if found.kappa else ("kappa",)
+    return {"text": found.in_words(), **{name: str(getattr(found, name)) for name in numbers}}
 
 
 def _law_keys(law: Law) -> dict[str, Any]:

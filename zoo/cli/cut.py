@@ -36,25 +36,32 @@ def command(source: str, as_json: bool, **settings: Any) -> None:
         f"errors by {cut.errors}",
         "",
     )
+    mean = cut.summary["gap_mean"]
+    theory = "stationary" if mean.stationary and not mean.exact else "exact"
     say_table(
-        ("statistic", "value", "stderr", "Poisson"),
+        ("statistic", "value", "stderr", "Poisson", theory),
         (
-            (name, number(row.value, 5), number(row.stderr, 2), number(row.poisson, 5))
+            (
+                name,
+                number(row.value, 5),
+                number(row.stderr, 2),
+                number(row.poisson, 5),
+                number(row.stationary, 4),
+            )
             for name, row in cut.summary.items()
         ),
     )
     say("", "For Poisson points, every pair correlation is 1.")
+    say(*[f"In brackets is the {theory} value, averaged over the bin."] * bool(mean.stationary))
     say_table(
         ("distance", "Poisson gap_density", *cut.curves),
         (
-            (
-                number(rows[0].distance, 4),
-                number(rows[0].poisson, 3),
-                *(
-                    f"{number(r.value, 3)} +- {number(r.stderr, 1)}" if r.value is not None else "-"
-                    for r in rows
-                ),
-            )
+            (number(rows[0].distance, 4), number(rows[0].poisson, 3), *map(_cell, rows))
             for rows in zip(*cut.curves.values(), strict=True)
         ),
     )
+
+
+def _cell(row: Any) -> str:
+    measured = "-" if row.value is None else f"{number(row.value, 3)} +- {number(row.stderr, 1)}"
+    return measured + ("" if row.stationary is None else f" ({number(row.stationary, 3)})")

@@ -32,8 +32,22 @@ def command(source: str, as_json: bool, **settings: Any) -> None:
         * (low < high),
         "",
     )
-    laws = {"length against diameter": loops.length_by_diameter, "area tail": loops.area_tail}
+    rows: list[tuple[str, Any, Any, Any]] = []
+    for name, size, law, percolation in (
+        ("length against diameter", "diameter", loops.length_by_diameter, 7 / 4),
+        ("area tail", "area", loops.area_tail, -1),
+    ):
+        rows.append((name, law.exponent, law.stderr, percolation))
+        rows += [
+            (f"... from {size} {number(fit['from'], 3)}", fit["exponent"], fit["stderr"], None)
+            for fit in law.drift
+        ]
+    amplitude, crossing = loops.area_amplitude, loops.crossing
+    assert amplitude
+    assert crossing
+    rows.append(("area amplitude", amplitude.value, amplitude.stderr, amplitude.cardy_ziff))
+    rows.append(("crossing from left to right", crossing.value, crossing.stderr, crossing.cardy))
     say_table(
-        ("power law", "exponent", "stderr"),
-        ((name, number(law.exponent, 4), number(law.stderr, 2)) for name, law in laws.items()),
+        ("statistic", "value", "stderr", "critical percolation"),
+        ((name, number(a, 4), number(b, 2), number(c, 5)) for name, a, b, c in rows),
     )

@@ -1,5 +1,6 @@
 """zoo show"""
 
+import textwrap
 from typing import Any
 
 import zoo
@@ -48,7 +49,11 @@ def _say_model(shown: Any) -> None:
     else:
         holding = [name for name, holds in shown.conditions.items() if holds]
         status += f"; conditions that hold: {', '.join(holding) or 'none'}"
-    say("", "Boundary in use", f"  {shown.boundary} ({status})", "", "Reverses, for that boundary")
+    say("", "Boundary in use", f"  {shown.boundary} ({status})")
+    if shown.time_slice:
+        say("", "A time slice, x + y = constant")
+        say(*(f"  {line}" for line in textwrap.wrap(shown.time_slice["text"], 96)))
+    say("", "Reverses, for that boundary")
     rows = []
     for symmetry, law in shown.reverses.items():
         cells = ["none", "", ""]

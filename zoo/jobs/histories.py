@@ -9,6 +9,9 @@ from pathlib import Path
 import attrs
 import numpy as np
 
+from zoo.catalogue.names import resolve_any
+from zoo.catalogue.registry import registry
+from zoo.catalogue.system_entry import SystemInstance
 from zoo.diagram.segment_set import Provenance
 from zoo.diagram.window import Window
 from zoo.dynamics.history import H, TrackSet, end_after_the_last_meeting, joined, one_of
@@ -88,6 +91,18 @@ def config_of(provenance: Provenance) -> EvolveConfig | None:
     return EvolveConfig(
         kinetics=kinetics, start=start, is_open=step["open"], model=step.get("model"), **settings
     )
+
+
+def claims_to_stay_poisson(config: EvolveConfig) -> bool:
+    """Whether the catalogue has this very system, and lists its start as stationary."""
+    name = config.model or ""
+    try:
+        system = resolve_any(name) if registry().entry(name.partition(":")[0]) else None
+    except ZooError:
+        return False
+    if not isinstance(system, SystemInstance):
+        return False
+    return system.kinetics == config.kinetics and config.start in system.stationary
 
 
 def read_history(path: Path) -> TrackSet:

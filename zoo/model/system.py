@@ -186,3 +186,19 @@ def kinetics_of(p: Parameters) -> Kinetics:
         "h + v ->": p.p_0,
     }
     return parse_kinetics({"v": -1, "h": 1}, rules)
+
+
+def parameters_of(kinetics: Kinetics) -> Parameters | None:
+    """The model that runs as this system, if there is one."""
+    weights = {
+        (frozenset(r.reactants), frozenset(r.products)): r.weight for r in kinetics.reactions
+    }
+    sides = (">vh", "v>vh", "h>vh", "v>h", "h>v", "vh>v", "vh>h", "vh>")
+    births, *others = (
+        weights.get((frozenset(before), frozenset(after)), Fraction(0))
+        for before, after in (side.split(">") for side in sides)
+    )
+    if kinetics.speeds != {"v": -1, "h": 1}:
+        return None
+    found = Parameters(2 * births, *others)
+    return found if set(kinetics_of(found).reactions) == set(kinetics.reactions) else None

@@ -6,6 +6,7 @@ from .api.export import export as export
 from .api.fit import fit as fit
 from .api.heights import heights as heights
 from .api.history import History as History
+from .api.limit_law import limit_law as limit_law
 from .api.load import load as load
 from .api.loops import loops as loops
 from .api.models import models as models
@@ -16,6 +17,7 @@ from .api.plugins import plugins as plugins
 from .api.replay import replay as replay
 from .api.sample import sample as sample
 from .api.sample_to import sample_to as sample_to
+from .api.scan import scan as scan
 from .api.show import show as show
 from .api.stats import stats as stats
 from .api.transform import transform as transform

@@ -22,6 +22,10 @@ LINES = {
         "cbmc --length 9 --time 2 --seed 1",
         "three-speed --length 9 --time 2 --seed 1 -o out.svg",
     ],
+    "scan": [
+        "hammersley --over k=1,2 --measure k*v_length -n 5 --seed 1",
+        "cbmc --over k=1,2 --measure k*v --length 9 --time 2 --seed 1",
+    ],
     "validate": ["a.h5", "t.h5"],
     "fit": ["a.h5"],
     "verify": ["hammersley --size 1 -n 100 --seed 1", "arak -n 100 --seed 1"],
@@ -34,6 +38,9 @@ LINES = {
 }
 LINES["cut"].append("t.h5")
 VALUES = {
+    "--over": "j=1",
+    "--measure": "2",
+    "--against": "gue",
     "--length": "5",
     "--time": "1",
     "--start": "points.csv",

@@ -53,7 +53,10 @@ def compare_sources(
     a: Source, b: Source, g: Symmetry, alpha: float, seed: int, as_diagram: Wrapper, picture: Report
 ) -> Comparison:
     """Of g(a) with b."""
-    features = Features(measurer_for(a, as_diagram), g), Features(measurer_for(b, as_diagram))
+    features = (
+        Features(measurer_for(a.segments_each, a.workers, as_diagram), g),
+        Features(measurer_for(b.segments_each, b.workers, as_diagram)),
+    )
     result = Comparison(
         sources=(a.label, b.label),
         transform=g.name,

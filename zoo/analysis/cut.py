@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import attrs
 import numpy as np
 
-from zoo.analysis.result import Result
+from zoo.analysis.result import Result, Tabular
 from zoo.analysis.slice_laws import pairs_of, poisson_values
 from zoo.analysis.slices import Points, Slices, neighbours
 from zoo.jobs.reports import Report
@@ -46,7 +46,7 @@ class CutRow:
 
 
 @attrs.frozen
-class Cut(Result):
+class Cut(Result, Tabular):
     """The keys of `zoo cut --json`. `summary` has single numbers, and `curves` binned ones."""
 
     line: str
@@ -56,6 +56,11 @@ class Cut(Result):
     errors: str
     summary: dict[str, CutRow]
     curves: dict[str, list[CutRow]]
+
+    @property
+    def rows(self) -> list[dict[str, Any]]:
+        rows = [*self.summary.values(), *itertools.chain(*self.curves.values())]
+        return list(map(attrs.asdict, rows))
 
 
 class _Sums(NamedTuple):
@@ -176,11 +181,6 @@ def _rows(jackknife: Jackknife[_Sums], slices: Slices, bin_width: float) -> dict
         columns = np.broadcast_arrays(centres, values, errors, *theory)
         rows[name] = [CutRow(name, *map(finite, row)) for row in zip(*columns, strict=True)]
     return rows
-
-
-def cut_columns(cut: Cut) -> dict[str, list[Any]]:
-    rows = [*cut.summary.values(), *itertools.chain(*cut.curves.values())]
-    return {key: [getattr(row, key) for row in rows] for key in attrs.fields_dict(CutRow)}
 
 
 def cut_chart(cut: Cut, kinds: list[str]) -> Chart:

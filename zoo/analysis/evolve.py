@@ -3,11 +3,12 @@
 import itertools
 import math
 from collections.abc import Callable, Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import attrs
 import numpy as np
 
+from zoo.analysis.result import Tabular
 from zoo.dynamics.runner import Ran
 from zoo.jobs.reports import Report
 from zoo.jobs.time_job import TimeJob
@@ -27,7 +28,7 @@ _FEWEST_BLOCKS = 8
 
 
 @attrs.frozen(kw_only=True)
-class Evolution:
+class Evolution(Tabular):
     """The keys of `zoo evolve --json`.
 
     `density`, `stderr` and `exact` have, for each species, an entry for each of `times`. So has
@@ -49,6 +50,15 @@ class Evolution:
     decay: Curves
     decay_stderr: Curves
     files: list[str] = attrs.Factory(list)
+
+    @property
+    def rows(self) -> list[dict[str, Any]]:
+        curves = ("density", "stderr", "exact", "decay", "decay_stderr")
+        return [
+            {"time": time, "species": name, **{key: getattr(self, key)[name][k] for key in curves}}
+            for k, time in enumerate(self.times)
+            for name in self.density
+        ]
 
 
 class _Sums(NamedTuple):

@@ -1,5 +1,6 @@
 """Evaluate the registered observables, and drop those that fail."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import attrs
@@ -10,10 +11,10 @@ from zoo.catalogue.registry import registry
 from zoo.diagram.kinds import COUNTED
 from zoo.diagram.segment_set import SegmentSet, replica_range
 from zoo.jobs.outputs import Wrapper
-from zoo.jobs.source import Source
 from zoo.runtime.arrays import Floats
 from zoo.runtime.errors import describe_error
 from zoo.runtime.feedback import note
+from zoo.runtime.workers import Workers
 from zoo.sampler.ensemble import Batch
 
 _LARGEST_KEPT = 20_000_000
@@ -67,13 +68,18 @@ def _replica(batch: Batch, index: int) -> SegmentSet:
     return diagram
 
 
-def measurer_for(source: Source, as_diagram: Wrapper) -> Measurer:
+def measurer_for(
+    segments: float, workers: Workers, as_diagram: Wrapper, wanted: Callable[[str], bool] = bool
+) -> Measurer:
+    """For replicas of about so many segments."""
     observables = []
     for observable, plugin in registry().observables.values():
-        if observable.measure and source.segments_each > _LARGEST_KEPT:
+        if not wanted(observable.name):
+            continue
+        if observable.measure and segments > _LARGEST_KEPT:
             note(f"{plugin}: {observable.name} is left out, as the diagram is too large to keep")
         else:
-            source.workers.require_sendable(observable, f"the observable {observable.name}")
+            workers.require_sendable(observable, f"the observable {observable.name}")
             observables.append(observable)
     return Measurer(observables, as_diagram)
 

@@ -1,27 +1,45 @@
 """Observables of each replica, and their means."""
 
+import math
+from collections import defaultdict
 from collections.abc import Iterator
+from typing import Any
 
 import attrs
 import numpy as np
 
+from zoo.analysis.distribution import held_against, histogram_chart, law_keys
+from zoo.analysis.measures import (
+    MeasureLike,
+    evaluate,
+    parse_measures,
+    registered_names,
+    require_observables,
+    summarise,
+)
 from zoo.analysis.measuring import measurer_for, report_failures
-from zoo.analysis.result import Result, heading
+from zoo.analysis.result import Result, Tabular, heading
 from zoo.jobs.outputs import Wrapper
 from zoo.jobs.reports import Report
 from zoo.jobs.source import Source
 from zoo.runtime.arrays import Floats
+from zoo.runtime.errors import ZooError
 from zoo.runtime.resources import require_memory
+from zoo.statistics.histogram import Histogram
+from zoo.statistics.limit_laws import LimitLaw
 from zoo.statistics.moments import Moments, finite
+from zoo.statistics.shape import Shape, Summary
 from zoo.theory.density import log_density, stationary_means
+from zoo.theory.moments import known_of
 
 
 @attrs.frozen
-class Stats(Result):
+class Stats(Result, Tabular):
     """The keys of `zoo stats --json`.
 
     `stderr` is None for one replica. `exact` has the stationary means, if the law is known and
     stationary. `log_density` is the mean over replicas, if the law is known and Poisson.
+    `measures` has the first four moments of each measure, and `against` those of the limit law.
     """
 
     window: tuple[float, ...]
@@ -30,13 +48,30 @@ class Stats(Result):
     exact: dict[str, float] | None
     log_density: float | None
     log_density_stderr: float | None
+    variance: dict[str, float | None] = attrs.Factory(dict)
+    measures: dict[str, Summary] = attrs.Factory(dict)
+    against: dict[str, Any] | None = None
+
+    @property
+    def rows(self) -> list[dict[str, Any]]:
+        exact = (self.exact or {}) | {text: found["exact"] for text, found in self.measures.items()}
+        return [
+            {
+                "observable": name,
+                "mean": mean,
+                "stderr": self.stderr[name],
+                "variance": self.variance[name],
+                "exact": exact.get(name),
+            }
+            for name, mean in self.mean.items()
+        ]
 
 
 def _columns(
     source: Source, as_diagram: Wrapper, failures: dict[str, str]
 ) -> Iterator[dict[str, Floats]]:
     """Each batch's observables. Those that fail are added to `failures`."""
-    measurer = measurer_for(source, as_diagram)
+    measurer = measurer_for(source.segments_each, source.workers, as_diagram)
     for measured in source.reduce(measurer, geometry=measurer.needs_geometry):
         failures.update(measured.failures)
         if source.law and source.law.intensities:
@@ -53,23 +88,53 @@ def observations(source: Source, as_diagram: Wrapper) -> dict[str, Floats]:
     return {name: np.concatenate([part[name] for part in parts]) for name in names}
 
 
-def measure_stats(source: Source, as_diagram: Wrapper, rows: Report) -> Stats:
+def measure_stats(
+    source: Source,
+    as_diagram: Wrapper,
+    measure: MeasureLike,
+    law: LimitLaw | None,
+    outputs: tuple[Report, Report],
+) -> Stats:
+    """The `outputs` get a row for each replica, and the histograms."""
+    formulas, (rows, picture) = parse_measures(measure, registered_names()), outputs
+    if law and not formulas:
+        raise ZooError("a limit law is held against a measure, as in --measure '(v_exit - 10) / 3'")
     failures: dict[str, str] = {}
-    moments = None
+    moments, shapes = None, {formula: Shape() for formula in formulas}
+    histograms: dict[str, Histogram] = defaultdict(Histogram)
     for columns in _columns(source, as_diagram, failures):
+        require_observables(formulas, columns, failures)
+        drawn = [f.text for f in formulas] or [name for name in columns if name != "log_density"]
+        columns |= {formula.text: evaluate(formula, columns, {}) for formula in formulas}
         values = np.array(list(columns.values()))
         moments = moments or Moments(len(columns))
         rows.add_rows({"replica": moments.count + np.arange(values.shape[1]), **columns})
         moments.add(values)
+        for formula, shape in shapes.items():
+            shape.add(columns[formula.text])
+        for name in drawn if law or picture else ():
+            histograms[name].add(columns[name])
     assert moments
-    mean = {k: float(v) for k, v in zip(columns, moments.mean, strict=True) if k not in failures}
-    stderr = {k: finite(v) for k, v in zip(columns, moments.stderr, strict=True) if k in mean}
+    mean, stderr, variance = (
+        {k: float(v) for k, v in zip(columns, found, strict=True) if k not in failures}
+        for found in (moments.mean, moments.stderr, moments.variance)
+    )
+    known = known_of(source.law, source.window)
+    cells = {name: found for name, kept in histograms.items() if (found := kept.cells())}
+    measures = {f.text: summarise(f, shape, known, {}) for f, shape in shapes.items()}
+    for text, summary in measures.items():
+        summary |= held_against(text, summary, cells.get(text), law) if law else {}
+    title = f"{source.label}: {source.replicas:,} replicas"
+    picture.plot(histogram_chart(title, cells, law), source.seed)
     return Stats(
         **heading(source),
         window=tuple(source.window),
         log_density=mean.pop("log_density", None),
-        log_density_stderr=stderr.pop("log_density", None),
+        log_density_stderr=finite(stderr.get("log_density", math.nan)),
         mean=mean,
-        stderr=stderr,
+        stderr={name: finite(stderr[name]) for name in mean},
         exact=stationary_means(source.law, source.window) if source.law else None,
+        variance={name: finite(variance[name]) for name in mean},
+        measures=measures,
+        against=law_keys(law) if law else None,
     )

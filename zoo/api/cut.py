@@ -2,7 +2,7 @@
 
 from typing import Unpack
 
-from zoo.analysis.cut import Cut, cut_chart, cut_columns, measure_cut
+from zoo.analysis.cut import Cut, cut_chart, measure_cut
 from zoo.analysis.slices import slices_of_diagrams, slices_of_history
 from zoo.diagram.window import WindowLike
 from zoo.dynamics.history import TrackSet
@@ -47,6 +47,6 @@ def cut(
     with reports(("table", table), ("table", points), ("plot", plot)) as outputs:
         rows, listing, picture = outputs
         result = measure_cut(slices, reach, listing)
-        rows.add_rows(cut_columns(result))
+        rows.add_records(result.rows)
         picture.plot(cut_chart(result, slices.kinds), result.seed)
     return result

@@ -1,7 +1,8 @@
-"""The means of the observables."""
+"""The distributions of the observables."""
 
 from typing import Unpack
 
+from zoo.analysis.measures import MeasureLike
 from zoo.analysis.stats import Stats, measure_stats
 from zoo.api.diagram import as_diagram
 from zoo.diagram.window import WindowLike
@@ -10,20 +11,27 @@ from zoo.formats.inputs import keeping_inputs
 from zoo.jobs.options import RunOptions, chosen_from
 from zoo.jobs.reports import reports
 from zoo.jobs.source import SourceLike, open_source
+from zoo.statistics.limit_laws import law_named
 
 
 @keeping_inputs()
 def stats(
     source: SourceLike,
     *,
+    measure: MeasureLike = None,
+    against: str | None = None,
     table: PathLike | None = None,
+    plot: PathLike | None = None,
     window: WindowLike | None = None,
     **options: Unpack[RunOptions],
 ) -> Stats:
-    """The mean of each observable, in constant memory. `table` gets a CSV row for each replica.
+    """The mean and variance of each observable, in constant memory.
 
+    `measure` is a formula in the observables, or several; each gets four moments, beside those of
+    the limit law `against`. `table` gets a CSV row for each replica, and `plot` the histograms.
     `source` is a model, which takes the options of `sample`, a `Diagram`, or a file.
     """
     opened = open_source(source, chosen_from(options, window))
-    with reports(("table", table)) as (rows,):
-        return measure_stats(opened, as_diagram, rows)
+    law = None if against is None else law_named(against)
+    with reports(("table", table), ("plot", plot)) as (rows, picture):
+        return measure_stats(opened, as_diagram, measure, law, (rows, picture))

@@ -13,7 +13,7 @@ from zoo.runtime.errors import ZooError, describe_error, quoted, unknown
 from zoo.runtime.spelling import folded
 
 
-def _looks_like_numbers(text: str) -> bool:
+def looks_like_numbers(text: str) -> bool:
     return not re.match(r"\s*([^\W\d_]|$)", text) or "," in text.partition(":")[0]
 
 
@@ -36,7 +36,7 @@ def resolve_any(
 ) -> Instance | SystemInstance:
     """A name, "name:option=value,...", eight numbers, `Parameters`, a `Model` or a `System`."""
     options = list(options)
-    if isinstance(model, str) and not _looks_like_numbers(model):
+    if isinstance(model, str) and not looks_like_numbers(model):
         name, _, settings = model.partition(":")
         if not (given := registry().entry(name)):
             raise unknown("model", name, catalogue_names())

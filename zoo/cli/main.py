@@ -20,8 +20,8 @@ from zoo.runtime.resources import address_space_left
 from zoo.runtime.version import __version__
 
 COMMANDS = (
-    "models", "show", "sample", "evolve", "transform", "export", "stats", "fit", "compare",
-    "verify", "cut", "loops", "heights", "validate", "plugins",
+    "models", "show", "sample", "evolve", "scan", "transform", "export", "stats", "fit",
+    "compare", "verify", "cut", "loops", "heights", "validate", "plugins",
 )  # fmt: skip
 BAD_INPUT, OUR_BUG = 2, 3
 _ROOM_FOR_A_LIBRARY = 200e6

@@ -133,6 +133,9 @@ def table_option(rows: str) -> Decorator:
     return output_option("-o", "--output", "table", help=f"Write {rows}.")
 
 
+measure_option = click.option(
+    "--measure", metavar="FORMULA", multiple=True, help="In the observables. May be repeated."
+)
 plot_option = output_option("--plot", metavar="FILE", help="Write a plot: .png, .pdf or .svg.")
 picture_options = _all(
     choice_option("--colour", ("ink", "direction", "loop", "faces"), "--color", default="ink"),

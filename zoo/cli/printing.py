@@ -12,6 +12,7 @@ import click
 from zoo.runtime.errors import printable
 
 STREAM: ContextVar[TextIO] = ContextVar("stream")
+MOMENTS = ("mean", "variance", "skewness", "kurtosis")
 
 
 def say(*lines: str) -> None:
@@ -41,6 +42,14 @@ def number(value: float | None, digits: int = 6) -> str:
 
 def with_error(value: float | None, error: float | None, digits: int = 5) -> str:
     return number(value, digits) + ("" if value is None or error is None else f" +- {error:.2g}")
+
+
+def moment_cells(summary: dict[str, Any]) -> list[str]:
+    errors = ("stderr", *(f"{moment}_stderr" for moment in MOMENTS[1:]))
+    return [
+        with_error(summary[moment], summary[error], digits)
+        for moment, error, digits in zip(MOMENTS, errors, (6, 4, 3, 3), strict=True)
+    ]
 
 
 def count(amount: int, noun: str) -> str:

@@ -21,13 +21,13 @@ def is_standard_output(path: PathLike) -> bool:
     return Path(path) in (STANDARD_STREAM, Path("/dev/stdout"))
 
 
-def _is_piped(path: Path) -> bool:
+def is_piped(path: Path) -> bool:
     return is_standard_output(path) or is_pipe(path)
 
 
 def ending_of(path: Path) -> str:
     """What picks an output's format. A pipe without an ending gets CSV."""
-    return path.suffix.lower() or (".csv" if _is_piped(path) else "")
+    return path.suffix.lower() or (".csv" if is_piped(path) else "")
 
 
 @contextlib.contextmanager
@@ -44,8 +44,8 @@ def replacing(paths: Sequence[Path], rewritten: Path | None = None) -> Iterator[
             for path in paths:
                 with writing(path):
                     temporaries.append(_temporary_for(path))
-                    temporaries[-1].touch(0o600 if _is_piped(path) else 0o666, exist_ok=False)
-                    if not _is_piped(path) and path.exists():
+                    temporaries[-1].touch(0o600 if is_piped(path) else 0o666, exist_ok=False)
+                    if not is_piped(path) and path.exists():
                         shutil.copymode(path, temporaries[-1])
             yield temporaries
             _check_names(paths, rewritten)  # In case a file was opened late.
@@ -67,8 +67,8 @@ def _check_names(paths: Sequence[Path], rewritten: Path | None) -> None:
 
 
 def _temporary_for(path: Path) -> Path:
-    target = Path(tempfile.gettempdir(), "zoo") if _is_piped(path) else Path(os.path.realpath(path))
-    if not _is_piped(path):
+    target = Path(tempfile.gettempdir(), "zoo") if is_piped(path) else Path(os.path.realpath(path))
+    if not is_piped(path):
         if not target.parent.is_dir():
             raise ZooError(
                 f"cannot write {path}: there is no folder {path.parent}. Create it first"
@@ -81,7 +81,7 @@ def _temporary_for(path: Path) -> Path:
 
 
 def _publish(temporaries: dict[Path, Path]) -> None:
-    files = {path: temporary for path, temporary in temporaries.items() if not _is_piped(path)}
+    files = {path: temporary for path, temporary in temporaries.items() if not is_piped(path)}
     for path, temporary in files.items():
         # Otherwise the new name may reach the disk before the content, and a power cut lose both.
         with writing(path):

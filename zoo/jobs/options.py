@@ -74,21 +74,28 @@ def chosen_from(options: RunOptions, window: WindowLike | None = None, **in_time
 
 def merged(model: ModelLike, flags: Chosen) -> tuple[Instance | SystemInstance, Chosen]:
     """The model, and the settings of its config under the flags."""
+    named, options, chosen = unresolved(model, flags)
+    return resolve_any(named, options.items()), chosen
+
+
+def unresolved(model: ModelLike, flags: Chosen) -> tuple[object, dict[str, Any], Chosen]:
+    """As `merged`, with the model and its options still as they were written."""
     if not is_config(model):
-        return resolve_any(model), flags
+        return model, {}, flags
     assert isinstance(model, str | os.PathLike)
     stored = read_config(Path(model))
     if "model" not in stored:
         raise ZooError(
             f'{model}: it needs a model = "...", a table [parameters], or a table [species]'
         )
-    instance = resolve_any(stored.pop("model"), stored.pop("options", {}).items())
+    named, options = stored.pop("model"), stored.pop("options", {})
     # These flags replace all that the config says on their subject.
     overridden = {
         *(BOUNDARY_OPTIONS if "boundary" in flags else ()),
         *(("size", "window") if flags.keys() & {"size", "window"} else ()),
     }
-    return instance, cast("Chosen", {k: stored[k] for k in stored.keys() - overridden} | {**flags})
+    kept = {k: stored[k] for k in stored.keys() - overridden}
+    return named, options, cast("Chosen", kept | {**flags})
 
 
 def workers_of(chosen: Chosen) -> Workers:

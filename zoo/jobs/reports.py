@@ -35,11 +35,14 @@ class Report:
         with writing(self._path), self._temporary.open("a", encoding="utf-8", newline="") as file:
             writer = csv.writer(file, lineterminator="\n")
             if not self._has_header:
-                writer.writerow(columns)
+                writer.writerow(map(_cell, columns))
                 self._has_header = True
             for start in range(0, len(arrays[0]), _ROWS_PER_WRITE):
                 cells = (map(_cell, a[start : start + _ROWS_PER_WRITE].tolist()) for a in arrays)
                 writer.writerows(zip(*cells, strict=True))
+
+    def add_records(self, rows: list[dict[str, Any]]) -> None:
+        self.add_rows({key: np.array([row[key] for row in rows], object) for key in rows[0]})
 
     def write(self, writer: Callable[[Path, Path], None]) -> None:
         """`writer` gets the name that the user gave, and the file to fill."""
@@ -59,7 +62,8 @@ def _cell(value: object) -> object:
     """Counts are written as integers, and what is unknown is left empty."""
     if isinstance(value, float) and not abs(value) >= 2**53:
         return "" if value != value else int(value) if value.is_integer() else value
-    return value
+    # A spreadsheet would take a measure that starts with a sign for a formula of its own.
+    return f"({value})" if isinstance(value, str) and value.startswith(("+", "-")) else value
 
 
 @contextlib.contextmanager

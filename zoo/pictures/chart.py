@@ -30,11 +30,21 @@ class Panel(NamedTuple):
     log_y: bool = False
 
 
+class HeatMap(NamedTuple):
+    """`values` has a row for each of `y`."""
+
+    axes: Panel
+    label: str
+    x: Floats
+    y: Floats
+    values: Floats
+
+
 class Chart(NamedTuple):
-    """Panels side by side."""
+    """Panels side by side, in rows."""
 
     title: str
-    panels: list[Panel]
+    panels: Sequence[Panel | HeatMap]
 
 
 class SideBySide(NamedTuple):

@@ -1,15 +1,17 @@
 """Render charts, through matplotlib."""
 
+import textwrap
 from pathlib import Path
 from typing import Any
 
 import matplotlib.style
 import numpy as np
+from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from zoo.pictures.axes import draw_on, save_figure
-from zoo.pictures.chart import Chart, Panel, SideBySide
+from zoo.pictures.chart import Chart, HeatMap, Panel, SideBySide
 from zoo.pictures.drawing import BLUE, VERMILION
 from zoo.runtime.arrays import Floats
 from zoo.runtime.errors import printable
@@ -24,10 +26,20 @@ def write_plot(chart: Chart | SideBySide, path: Path, description: str) -> None:
         if isinstance(chart, SideBySide):
             _side_by_side(figure, chart)
         else:
-            figure.set_size_inches(7.5, 3.2)
+            count = len(chart.panels)
+            columns = min(count, 2 if count in (2, 4) else 3)
+            rows = -(-count // columns)
+            figure.set_size_inches(
+                7.5 if count > 1 else 5, 0.3 + rows * (2.9 if columns < 3 else 2.1)
+            )
             figure.suptitle(_plain(chart.title))
             for index, panel in enumerate(chart.panels, 1):
-                _panel(figure.add_subplot(1, len(chart.panels), index), panel)
+                ax = figure.add_subplot(rows, columns, index)
+                if isinstance(panel, HeatMap):
+                    _heat_map(figure, ax, panel)
+                else:
+                    _panel(ax, panel)
+                _plain_ticks(ax)
         save_figure(figure, path, description)
 
 
@@ -36,9 +48,39 @@ def _plain(text: str) -> str:
     return printable(text if len(text) <= 100 else "..." + text[-97:]).replace("$", r"\$")
 
 
-def _panel(ax: Axes, panel: Panel) -> None:
-    ax.set(xlabel=_plain(panel.x_label), ylabel=_plain(panel.y_label))
+def _wrapped(text: str) -> str:
+    return textwrap.fill(_plain(text), 36)
+
+
+def _label(ax: Axes, panel: Panel) -> None:
+    ax.set(xlabel=_wrapped(panel.x_label), ylabel=_wrapped(panel.y_label))
     ax.set(xscale="log" if panel.log_x else "linear", yscale="log" if panel.log_y else "linear")
+
+
+def _plain_ticks(ax: Axes) -> None:
+    """Over a short logarithmic axis, matplotlib's own labels run into each other."""
+    for axis in (ax.xaxis, ax.yaxis):
+        low, high = axis.get_view_interval()
+        if axis.get_scale() == "log" and 3 < high / low < 200:
+            axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
+            axis.set_major_formatter("{x:g}")
+            axis.set_minor_formatter(ticker.NullFormatter())
+
+
+def _heat_map(figure: Figure, ax: Axes, heat: HeatMap) -> None:
+    def borders(centres: Floats, is_log: bool) -> Floats:
+        at = np.log(centres) if is_log else centres
+        half = np.diff(at) / 2 if len(at) > 1 else np.array([0.5])
+        found = np.concatenate([at[:1] - half[0], at[1:] - half[: len(at) - 1], at[-1:] + half[-1]])
+        return np.exp(found) if is_log else found
+
+    _label(ax, heat.axes)
+    x, y = borders(heat.x, heat.axes.log_x), borders(heat.y, heat.axes.log_y)
+    figure.colorbar(ax.pcolormesh(x, y, heat.values), label=_wrapped(heat.label))
+
+
+def _panel(ax: Axes, panel: Panel) -> None:
+    _label(ax, panel)
     keys = []
     for series in panel.series:
         x, y = np.array(series.x, np.float64), np.array(series.y, np.float64)

@@ -15,12 +15,26 @@ LOGGER = logging.getLogger("zoo")
 BARS_WANTED = ContextVar("bars_wanted", default=False)
 # The real one, while a command has `sys.stdout` redirected to keep plugins' prints out of it.
 STANDARD_OUTPUT: ContextVar[TextIO | None] = ContextVar("standard_output", default=None)
+_SAID: ContextVar[set[str] | None] = ContextVar("said", default=None)
 _SECONDS_BEFORE_A_BAR = 0.4
 
 
 def note(message: str) -> None:
     """Tell the user something, through the logger `zoo`: by default on standard error."""
-    LOGGER.warning("%s", printable(message))
+    said = _SAID.get()
+    if said is None or message not in said:
+        LOGGER.warning("%s", printable(message))
+    if said is not None:
+        said.add(message)
+
+
+@contextmanager
+def each_note_once() -> Iterator[None]:
+    token = _SAID.set(set())
+    try:
+        yield
+    finally:
+        _SAID.reset(token)
 
 
 def note_unused(names: Iterable[str], reason: str) -> None:

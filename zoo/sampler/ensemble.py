@@ -51,7 +51,7 @@ def _batches(plan: Plan, extra_work: float = 0) -> Iterator[range]:
     return batches(plan.config.replicas, plan.work + extra_work)
 
 
-def _threads_share_a_replica(plan: Plan, workers: Workers) -> bool:
+def threads_share_a_replica(plan: Plan, workers: Workers) -> bool:
     few = plan.config.replicas < workers.threads or workers.threads == 1
     return workers.executor is None and (few or plan.work > _LARGEST_FOR_ONE_THREAD)
 
@@ -60,7 +60,7 @@ def stream_samples(plan: Plan, provenance: Provenance, workers: Workers) -> Stre
     """All replicas, in order."""
 
     def unchecked() -> Iterator[Piece]:
-        if _threads_share_a_replica(plan, workers):
+        if threads_share_a_replica(plan, workers):
             for batch in _batches(plan):
                 for first, swept in sweep_replicas(
                     plan, batch, workers.threads, threading.Event(), _itself
@@ -68,7 +68,7 @@ def stream_samples(plan: Plan, provenance: Provenance, workers: Workers) -> Stre
                     yield Piece(first, swept.geometry)
         else:
             geometries = workers.map(
-                partial(_reduce, plan, attrgetter("geometry"), True), _batches(plan)
+                partial(reduce_batch, plan, attrgetter("geometry"), True), _batches(plan)
             )
             for batch, geometry in zip(_batches(plan), geometries, strict=True):
                 yield Piece(batch.start, geometry)
@@ -96,11 +96,11 @@ def reduce_samples(
 ) -> Iterator[R]:
     """`reducer` of each batch, in order. It runs where the batch is made, so it must pickle."""
     with progress("sampling", plan.config.replicas) as advance:
-        if _threads_share_a_replica(plan, workers):
+        if threads_share_a_replica(plan, workers):
             for batch in _batches(plan):
-                yield _reduce(plan, reducer, geometry, batch, workers.threads, advance)
+                yield reduce_batch(plan, reducer, geometry, batch, workers.threads, advance)
         else:
-            results = workers.map(partial(_reduce, plan, reducer, geometry), _batches(plan))
+            results = workers.map(partial(reduce_batch, plan, reducer, geometry), _batches(plan))
             for batch, result in zip(_batches(plan), results, strict=True):
                 advance(len(batch))
                 yield result
@@ -112,7 +112,7 @@ def measure_samples(
     """Each result, after the first replica of its batch. No diagram is ever held whole."""
     groups = partial(_batches, plan, instrument.extra_work)
     with progress("sampling", plan.config.replicas) as advance:
-        if _threads_share_a_replica(plan, workers):
+        if threads_share_a_replica(plan, workers):
             for batch in groups():
                 yield from _measure(plan, instrument, batch, workers.threads, advance)
         else:
@@ -152,7 +152,7 @@ def _measure(
         yield from ((first, result) for result in instrument.combine(results(tiles)))
 
 
-def _reduce(
+def reduce_batch(
     plan: Plan,
     reducer: Callable[[Batch], R],
     keep_geometry: bool,

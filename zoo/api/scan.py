@@ -1,0 +1,72 @@
+"""Sweeps of parameters."""
+
+from typing import Unpack
+
+import attrs
+
+from zoo.analysis.measures import MeasureLike
+from zoo.analysis.scan import Scan, plan_scan, run_scan
+from zoo.analysis.trends import MOST_PLOTTED_NAMES, power_laws, scan_chart
+from zoo.api.diagram import as_diagram
+from zoo.diagram.window import WindowLike
+from zoo.formats.atomic import PathLike
+from zoo.formats.inputs import keeping_inputs
+from zoo.jobs.journal import Journal
+from zoo.jobs.options import ModelLike, RunOptions, TableLike, chosen_from, workers_of
+from zoo.jobs.reports import reports
+from zoo.jobs.scan_job import Template
+from zoo.jobs.seeds import common_seed
+from zoo.model.exact import NumberLike
+from zoo.model.grid import OverLike, parse_grid
+from zoo.runtime.errors import ZooError
+from zoo.runtime.feedback import each_note_once
+
+
+@keeping_inputs()
+@each_note_once()
+def scan(
+    model: ModelLike,
+    over: OverLike,
+    *,
+    measure: MeasureLike = None,
+    fit: bool = False,
+    table: PathLike | None = None,
+    plot: PathLike | None = None,
+    window: WindowLike | None = None,
+    length: NumberLike | None = None,
+    time: NumberLike | None = None,
+    start: TableLike | None = None,
+    spacing: str | None = None,
+    open: bool | None = None,
+    **options: Unpack[RunOptions],
+) -> Scan:
+    """Four moments of each `measure`, at each point of a grid.
+
+    `over` is like {"size": [10, 20], "q": "0:1:11"}, or like "size=10,20". A name is `size`,
+    `nu_h`, `nu_v`, `length`, `time`, an option of the model, or free to be used in formulas, as in
+    "cbmc:p_v=q,p_0=1-q". A measure is a formula in the observables and these names; with `time`,
+    in the species' final densities. `fit` gives power laws in the first name.
+
+    A point gets 1,000 replicas, or 10 in time. With a `table`, an interrupted scan goes on from its
+    finished points. The other options are those of `sample` and `evolve`.
+    """
+    grid = parse_grid(over)
+    if plot is not None and len(grid[0]) > MOST_PLOTTED_NAMES:
+        raise ZooError("a plot shows one or two scanned names; for more, write the table with -o")
+    flags = chosen_from(
+        options, window, length=length, time=time, start=start, spacing=spacing, open=open
+    )
+    template, journal = Template(model, flags, grid[0]), Journal(table)
+    workers, seed = (
+        workers_of(template.chosen),
+        common_seed([template.chosen.get("seed", journal.seed)]),
+    )
+    planned = plan_scan(template, grid, measure, seed, workers, as_diagram)
+    with reports(("table", table), ("plot", plot)) as (rows, picture):
+        result = run_scan(planned, journal, workers)
+        result = attrs.evolve(result, fits=power_laws(result) if fit else [])
+        rows.add_records(result.rows)
+        if picture:
+            picture.plot(scan_chart(result), result.seed)
+    journal.remove()
+    return result

@@ -124,8 +124,8 @@ def outputs_option(*, required: bool) -> Decorator:
         metavar="FILE",
         multiple=True,
         required=required,
-        help="Ends in .h5, .csv, .svg, .pdf, .png, .tex or .tikz; - is CSV on standard output. "
-        "May be repeated.",
+        help="Ends in .h5, .csv, .svg, .pdf, .png, .tex, .tikz or .html; - is CSV on standard "
+        "output. May be repeated.",
     )
 
 

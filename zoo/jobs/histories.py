@@ -24,7 +24,7 @@ from zoo.formats.inputs import reading
 from zoo.jobs.files import is_text
 from zoo.jobs.outputs import format_of, output_paths
 from zoo.jobs.steps import replica_index
-from zoo.jobs.writers import PictureFormat, StreamFormat
+from zoo.jobs.writers import PageFormat, PictureFormat, StreamFormat
 from zoo.model.config import DEFAULT_MAX_SEGMENTS
 from zoo.model.evolution import Bullet, EvolveConfig, parse_densities
 from zoo.model.exact import NumberLike
@@ -154,6 +154,11 @@ def write_history(
     with writing(path):
         if isinstance(kind, StreamFormat):
             kind.write_history(history, temporary)
+        elif isinstance(kind, PageFormat):
+            from zoo.jobs.scenes import history_page
+
+            drawing = draw_history(history, crop, kind.most_segments)
+            kind.write(history_page(history, drawing), temporary)
         elif isinstance(kind, PictureFormat):
             kind.write(draw_history(history, crop, kind.most_segments), temporary)
 

@@ -19,7 +19,7 @@ from zoo.diagram.stream import Piece, Stream, gather, tracked
 from zoo.diagram.symmetry import SYMMETRIES
 from zoo.formats.atomic import PathLike, ending_of, replacing, writing
 from zoo.jobs.steps import one_replica
-from zoo.jobs.writers import PictureFormat, StreamFormat
+from zoo.jobs.writers import PageFormat, PictureFormat, StreamFormat
 from zoo.pictures.drawing import Drawing
 from zoo.pictures.style import Style
 from zoo.runtime.errors import TooLargeError, ZooError, describe_error, unknown
@@ -62,6 +62,11 @@ def draw(stream: Stream, style: Style, kind: PictureFormat | None = None) -> Dra
     """The drawing of the first replica, for a format, or else for matplotlib."""
     from zoo.pictures.compose import compose
 
+    shown = _shown(stream, style, kind)
+    return compose(shown, style, vector_only=bool(kind and kind.most_segments))
+
+
+def _shown(stream: Stream, style: Style, kind: PictureFormat | None) -> Stream:
     if stream.replicas > 1:
         note(f"the picture shows replica 0 of {stream.replicas:,}")
     if kind and kind.most_segments and not fits(stream, style, kind.most_segments):
@@ -69,7 +74,7 @@ def draw(stream: Stream, style: Style, kind: PictureFormat | None = None) -> Dra
             f"this picture has over {kind.most_segments:,} segments, the limit for "
             f"{kind.name.upper()}. Write a PNG or a PDF, or draw a part with `zoo export --crop`"
         )
-    return compose(one_replica(stream, 0), style, vector_only=bool(kind and kind.most_segments))
+    return one_replica(stream, 0)
 
 
 def write_all(
@@ -111,7 +116,11 @@ def write_all(
             jobs, key=lambda job: not isinstance(job[2].item, PictureFormat)
         ):
             with writing(path):
-                if isinstance(kind, PictureFormat):
+                if isinstance(kind, PageFormat):
+                    from zoo.jobs.scenes import diagram_page
+
+                    kind.write(diagram_page(gather(_shown(stream, style, kind)), style), temporary)
+                elif isinstance(kind, PictureFormat):
                     kind.write(draw(stream, style, kind), temporary)
                 elif isinstance(kind, StreamFormat):
                     kind.write(stream, temporary)

@@ -10,7 +10,7 @@ import attrs
 from zoo.catalogue.extensions import Format
 from zoo.catalogue.hooks import hookimpl
 from zoo.pictures.backend import import_matplotlib
-from zoo.pictures.limits import MOST_SVG_SEGMENTS, MOST_TIKZ_SEGMENTS
+from zoo.pictures.limits import MOST_HTML_SEGMENTS, MOST_SVG_SEGMENTS, MOST_TIKZ_SEGMENTS
 
 
 @attrs.frozen(kw_only=True)
@@ -26,6 +26,11 @@ class PictureFormat(Format):
     """Its `write` takes a `Drawing` in place of a diagram."""
 
     most_segments: int | None = None
+
+
+@attrs.frozen(kw_only=True)
+class PageFormat(PictureFormat):
+    """Its `write` takes what `jobs.scenes` makes, in place of a drawing."""
 
 
 @attrs.frozen
@@ -69,6 +74,12 @@ def zoo_formats() -> Iterator[Format]:
         endings=[".tex", ".tikz"],
         write=_Writer("pictures.tikz", "write_tikz"),
         most_segments=MOST_TIKZ_SEGMENTS,
+    )
+    yield PageFormat(
+        name="html",
+        endings=[".html"],
+        write=_Writer("pictures.html", "write_html"),
+        most_segments=MOST_HTML_SEGMENTS,
     )
     for name in ("pdf", "png"):
         yield PictureFormat(name=name, endings=[f".{name}"], write=_write_figure)

@@ -48,7 +48,7 @@ def compose(stream: Stream, style: Style, *, vector_only: bool) -> Drawing:
         require_memory(stream.expected_segments * _BYTES_PER_SEGMENT, "this picture", "Crop it")
     geometry = None if streamed else gather(stream)
     side = _SHEET_SIDE if style.sheet else SIDE
-    view = _TURN_BY_45_DEGREES if style.view == "bullets" else np.eye(3)
+    view = view_of(style)
     size = np.array([side, side]) if style.sheet else _fit(stream.window, view, side)[1]
     cell = size + 2 * MARGIN + (0, _CAPTION * style.sheet)
     rows, across = (2, _SHEET_COLUMNS) if style.sheet else (1, 1)
@@ -74,6 +74,11 @@ def compose(stream: Stream, style: Style, *, vector_only: bool) -> Drawing:
     return Drawing(
         width, rows * cell[1] + foot, layers, key, own_coordinates, abridged(stream.provenance)
     )
+
+
+def view_of(style: Style) -> Floats:
+    """The affine map from the plane to the view's own coordinates."""
+    return _TURN_BY_45_DEGREES if style.view == "bullets" else np.eye(3)
 
 
 def _corners(x0: Floats, y0: Floats, x1: Floats, y1: Floats) -> Floats:

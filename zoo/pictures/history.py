@@ -50,7 +50,7 @@ def compose_history(history: TrackSet, crop: Window | None, most_strokes: int | 
             "PNG or a PDF, or draw a part with `zoo export --crop x0,x1,t0,t1`"
         )
     layers: list[Layer]
-    if laps.sum() > MOST_SVG_SEGMENTS:
+    if not most_strokes and laps.sum() > MOST_SVG_SEGMENTS:
         shape = round(height * DOTS_PER_INCH / 72), round(width * DOTS_PER_INCH / 72)
         amounts = _amounts(rows[laps > 0], window, period, (len(colours), *shape))
         layers = [Shade(raster.tinted(list(amounts), list(colours.values())), onto_page)]

@@ -1,0 +1,68 @@
+// Mouse, touch, keys and buttons, as moves of the viewer.
+
+/** @import { Viewer } from "./viewer.js" */
+import { byId } from "./dom.js";
+
+const ZOOM_STEP = 1.5;
+
+/** @param {Viewer} viewer */
+export function listen(viewer) {
+  const { canvas } = viewer;
+  /** The pointers that are down. @type {Map<number, number[]>} */
+  const held = new Map();
+  /** @param {MouseEvent} event */
+  const pixel = (event) => [event.offsetX * devicePixelRatio, event.offsetY * devicePixelRatio];
+
+  canvas.addEventListener("pointerdown", (event) => {
+    canvas.setPointerCapture(event.pointerId);
+    held.set(event.pointerId, pixel(event));
+    viewer.point(pixel(event));
+  });
+  canvas.addEventListener("lostpointercapture", (event) => held.delete(event.pointerId));
+  canvas.addEventListener("pointermove", (event) => {
+    const [from, to] = [held.get(event.pointerId), pixel(event)];
+    if (!from) return viewer.point(to);
+    const other = [...held].find(([id]) => id !== event.pointerId)?.[1];
+    held.set(event.pointerId, to);
+    if (!other) return viewer.move(1, to, [to[0] - from[0], to[1] - from[1]]);
+    const [before, after] = [from, to].map(([x, y]) => Math.hypot(x - other[0], y - other[1]) + 1);
+    viewer.move(after / before, other);
+  });
+  canvas.addEventListener(
+    "wheel",
+    (event) => {
+      event.preventDefault();
+      viewer.move(Math.exp(-event.deltaY * (event.deltaMode ? 0.05 : 0.002)), pixel(event));
+    },
+    { passive: false },
+  );
+
+  /** @param {number} x @param {number} y */
+  const pan = (x, y) => () =>
+    viewer.move(
+      1,
+      undefined,
+      [x, y].map((d) => 60 * d * devicePixelRatio),
+    );
+  /** @type {Record<string, () => void>} */
+  const keys = {
+    ArrowLeft: pan(1, 0),
+    ArrowRight: pan(-1, 0),
+    ArrowUp: pan(0, 1),
+    ArrowDown: pan(0, -1),
+    "+": () => viewer.move(ZOOM_STEP),
+    "=": () => viewer.move(ZOOM_STEP),
+    "-": () => viewer.move(1 / ZOOM_STEP),
+    0: () => viewer.goHome(),
+    " ": () => viewer.player.toggle(),
+    Enter: () => viewer.point([canvas.width / 2, canvas.height / 2], canvas.width),
+  };
+  canvas.addEventListener("keydown", (event) => {
+    if (!Object.hasOwn(keys, event.key) || event.altKey || event.ctrlKey || event.metaKey) return;
+    event.preventDefault();
+    keys[event.key]();
+  });
+  for (const [id, key] of Object.entries({ closer: "+", further: "-", whole: "0" })) {
+    byId(id, HTMLButtonElement).addEventListener("click", keys[key]);
+  }
+}

@@ -96,7 +96,8 @@ def outcome(cli, line, *more):
     return (result.status, result.out, files), notes
 
 
-@pytest.mark.parametrize("name", main.COMMANDS)
+# The explorer does not end by itself; tests/explorer has its options.
+@pytest.mark.parametrize("name", [name for name in main.COMMANDS if name != "explore"])
 def test_no_option_is_ignored_in_silence(cli, name):
     Path("inputs").mkdir()
     Path("inputs/points.csv").write_text("x,y\n0.5,0.5\n")

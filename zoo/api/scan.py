@@ -19,11 +19,11 @@ from zoo.jobs.seeds import common_seed
 from zoo.model.exact import NumberLike
 from zoo.model.grid import OverLike, parse_grid
 from zoo.runtime.errors import ZooError
-from zoo.runtime.feedback import each_note_once
+from zoo.runtime.feedback import notes_to
 
 
 @keeping_inputs()
-@each_note_once()
+@notes_to()
 def scan(
     model: ModelLike,
     over: OverLike,

@@ -14,14 +14,14 @@ import click
 
 from zoo.cli.command import plugin_option
 from zoo.runtime.errors import ZooError, describe_error, printable, unknown
-from zoo.runtime.feedback import BARS_WANTED, LOGGER
+from zoo.runtime.feedback import BARS_WANTED, LOGGER, notes_to
 from zoo.runtime.interrupts import Interrupted, interruptible
 from zoo.runtime.resources import address_space_left
 from zoo.runtime.version import __version__
 
 COMMANDS = (
-    "models", "show", "sample", "evolve", "scan", "transform", "export", "stats", "fit",
-    "compare", "verify", "cut", "loops", "heights", "validate", "plugins",
+    "models", "show", "sample", "evolve", "scan", "explore", "transform", "export", "stats",
+    "fit", "compare", "verify", "cut", "loops", "heights", "validate", "plugins",
 )  # fmt: skip
 BAD_INPUT, OUR_BUG = 2, 3
 _ROOM_FOR_A_LIBRARY = 200e6
@@ -54,16 +54,8 @@ def zoo() -> None:
 
 
 class _Notes(logging.Handler):
-    """Prints each note once."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self._said: set[str] = set()
-
     def emit(self, record: logging.LogRecord) -> None:
-        if record.getMessage() not in self._said:
-            self._said.add(record.getMessage())
-            click.echo(f"note: {record.getMessage()}", err=True)
+        click.echo(f"note: {record.getMessage()}", err=True)
 
 
 def run(arguments: list[str] | None) -> int:
@@ -72,7 +64,7 @@ def run(arguments: list[str] | None) -> int:
     LOGGER.addHandler(handler)
     BARS_WANTED.set(sys.stderr.isatty())
     try:
-        with interruptible():
+        with interruptible(), notes_to():
             status = _through_click(arguments)
         sys.stdout.flush()
         return status

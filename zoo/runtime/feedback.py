@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
+from functools import cache, partial
 from typing import TextIO
 
 from zoo.runtime.errors import printable
@@ -15,26 +16,24 @@ LOGGER = logging.getLogger("zoo")
 BARS_WANTED = ContextVar("bars_wanted", default=False)
 # The real one, while a command has `sys.stdout` redirected to keep plugins' prints out of it.
 STANDARD_OUTPUT: ContextVar[TextIO | None] = ContextVar("standard_output", default=None)
-_SAID: ContextVar[set[str] | None] = ContextVar("said", default=None)
+_LOG = partial(LOGGER.warning, "%s")
+_LISTENER: ContextVar[Callable[[str], None]] = ContextVar("listener", default=_LOG)
 _SECONDS_BEFORE_A_BAR = 0.4
 
 
 def note(message: str) -> None:
     """Tell the user something, through the logger `zoo`: by default on standard error."""
-    said = _SAID.get()
-    if said is None or message not in said:
-        LOGGER.warning("%s", printable(message))
-    if said is not None:
-        said.add(message)
+    _LISTENER.get()(printable(message))
 
 
 @contextmanager
-def each_note_once() -> Iterator[None]:
-    token = _SAID.set(set())
+def notes_to(listener: Callable[[str], None] | None = None) -> Iterator[None]:
+    """Each different note of this block is given once: to the listener, or else as usual."""
+    token = _LISTENER.set(cache(listener or _LISTENER.get()))
     try:
         yield
     finally:
-        _SAID.reset(token)
+        _LISTENER.reset(token)
 
 
 def note_unused(names: Iterable[str], reason: str) -> None:

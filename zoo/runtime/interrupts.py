@@ -14,6 +14,11 @@ from types import FrameType
 
 _received: list[int] = []
 _deferring = ContextVar("deferring", default=False)
+_unwanted: ContextVar[threading.Event | None] = ContextVar("unwanted", default=None)
+
+
+class UnwantedError(BaseException):
+    """Nobody waits for this job's result any more."""
 
 
 class Interrupted(KeyboardInterrupt):
@@ -64,6 +69,18 @@ def checkpoint() -> None:
     """Raise `Interrupted` if a signal has come, even one whose exception was swallowed."""
     if _received:
         raise Interrupted(_received[0]) from None
+    if (unwanted := _unwanted.get()) and unwanted.is_set():
+        raise UnwantedError
+
+
+@contextmanager
+def cancelled_by(event: threading.Event) -> Iterator[None]:
+    """Once the event is set, this block ends at its next `checkpoint`, with `UnwantedError`."""
+    token = _unwanted.set(event)
+    try:
+        yield
+    finally:
+        _unwanted.reset(token)
 
 
 @contextmanager

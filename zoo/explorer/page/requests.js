@@ -1,0 +1,51 @@
+// Asking the server.
+
+/** @import { State } from "../../pictures/viewer/address.js" */
+import { query } from "../../pictures/viewer/address.js";
+
+// A newer request cancels an older one. During a drag each first gets this long, or none would end.
+const PATIENCE = 250;
+const LOST = "The server does not answer. Start `zoo explore` again, and open its new address.";
+
+/** @param {string} path @param {State} state @returns {Promise<any>} Its JSON, or a file. */
+export async function ask(path, state) {
+  const token = new URLSearchParams(location.search).get("token") ?? "";
+  try {
+    const response = await fetch(`${path}?${query({ ...state, token })}`);
+    if (response.status === 500) return { error: "This is a bug of ours; the terminal has more." };
+    if (!response.ok) return { error: await response.text() };
+    const name = /filename="(.*)"/.exec(response.headers.get("Content-Disposition") ?? "");
+    return await (name
+      ? response.blob().then((blob) => ({ name: name[1], blob }))
+      : response.json());
+  } catch {
+    return { error: LOST };
+  }
+}
+
+/**
+ * Gives a function that asks for the view of a state.
+ * @param {(reply: any, isLatest: boolean) => void} show
+ */
+export function viewRequests(show) {
+  let [sent, timer, open] = [0, 0, false];
+  /** @type {State | null} */
+  let waiting = null;
+  /** @param {State} state */
+  async function send(state) {
+    clearTimeout(timer);
+    [waiting, timer, open] = [null, 0, true];
+    const own = ++sent;
+    const reply = await ask("/view", state);
+    if (own !== sent) return;
+    open = false;
+    const next = /** @type {State | null} */ (waiting);
+    if (next) send(next);
+    show(reply, !next);
+  }
+  return (/** @type {State} */ state) => {
+    if (!open) return void send(state);
+    waiting = state;
+    timer ||= setTimeout(() => waiting && send(waiting), PATIENCE);
+  };
+}

@@ -1,0 +1,52 @@
+"""What the explorer is started on. Only the command line can name a file."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+from zoo.catalogue.names import catalogue_names, resolve_any
+from zoo.diagram.segment_set import SegmentSet
+from zoo.diagram.stream import gather
+from zoo.dynamics.history import TrackSet
+from zoo.formats.config_toml import is_config
+from zoo.formats.inputs import is_pipe
+from zoo.jobs.files import is_history, open_stream
+from zoo.jobs.histories import read_history, replica_of
+from zoo.jobs.options import Chosen, merged
+from zoo.jobs.source import is_stored
+from zoo.jobs.steps import one_replica
+from zoo.runtime.errors import TooLargeError, ZooError
+from zoo.runtime.feedback import note
+
+MOST_SEGMENTS = 1_500_000
+
+
+class Opened(NamedTuple):
+    """A model; or the `path` of a config, or of what is `stored`."""
+
+    model: str = ""
+    path: str | None = None
+    stored: SegmentSet | TrackSet | None = None
+
+
+def open_for_the_page(source: str | None) -> Opened:
+    if source is None:
+        source = next(iter(catalogue_names()), "1,0,0,0,0,0,0,1")
+    if source == "-" or is_pipe(Path(source)):
+        raise ZooError("the explorer reads its file again for each download, so it takes no pipe")
+    if is_config(source):
+        merged(source, Chosen())
+        return Opened(path=source)
+    if not is_stored(source):
+        resolve_any(source)
+        return Opened(source)
+    whole = read_history(Path(source)) if is_history(source) else open_stream(Path(source))
+    if whole.replicas > 1:
+        note(f"the page shows replica 0 of {whole.replicas:,}")
+    if isinstance(whole, TrackSet):
+        return Opened(path=source, stored=replica_of(whole, 0))
+    if whole.expected_segments / whole.replicas > MOST_SEGMENTS:
+        raise TooLargeError(
+            f"the page draws up to {MOST_SEGMENTS:,} segments. Make a smaller file with "
+            "`zoo export --crop x0,x1,y0,y1`, or draw the whole as PNG"
+        )
+    return Opened(path=source, stored=gather(one_replica(whole, 0)))

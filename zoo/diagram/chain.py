@@ -21,8 +21,6 @@ from zoo.runtime.interrupts import checkpoint
 from zoo.runtime.jit import kernel
 from zoo.runtime.resources import BYTES_PER_SEGMENT
 
-_STEPS_BETWEEN_SIFTINGS = 32
-
 
 class _Kept(NamedTuple):
     cell: Window
@@ -70,14 +68,12 @@ class _Walker:
                 (across & (y0 < level) & (level <= y1)).argmax()
             ]
             file.seek(int(start))
-            at, low, high = np.frombuffer(bytearray(file.read(int(size)))).reshape(3, -1)
+            rows = np.frombuffer(file.read(int(size))).reshape(3, -1)
+            at, low, high = rows.take(np.argsort(rows[0], kind="stable"), axis=1)
             nearest = kernel(heights_kernel.nearest_below, self.segments)
             while x >= left and (row := nearest((at, low, high), x, y)) >= 0:
                 x, y = float(low[row]), float(at[row])
                 chain.append((x, y))
-                if len(chain) % _STEPS_BETWEEN_SIFTINGS == 0:
-                    ahead = np.flatnonzero((at < y) & (low <= x))
-                    at, low, high = at[ahead], low[ahead], high[ahead]
             level = bottom if x >= left else np.nextafter(y, np.inf)
             checkpoint()
         return chain

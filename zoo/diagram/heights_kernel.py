@@ -1,7 +1,5 @@
 """Count lines on the way to points. `runtime.jit` has the rules of a kernel file."""
 
-import math
-
 from zoo.runtime.arrays import Floats, Integers
 
 Rows = tuple[Floats, Floats, Floats]
@@ -48,10 +46,9 @@ def add_entries(rows: Rows, offsets: Integers, left: float, y: Floats, heights: 
 
 
 def nearest_below(rows: Rows, x: float, y: float) -> int:
-    """The highest horizontal that passes under a point, or -1."""
+    """The highest horizontal that passes under a point, or -1. The rows go upward."""
     at, low, high = rows
-    best, found = -math.inf, -1
-    for row in range(len(at)):
-        if (low[row] <= x) & (x <= high[row]) and best < at[row] < y:
-            best, found = at[row], row
-    return found
+    row = _count_below(at, y) - 1
+    while row >= 0 and not (low[row] <= x) & (x <= high[row]):
+        row -= 1
+    return row

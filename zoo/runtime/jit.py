@@ -21,6 +21,7 @@ import numpy as np
 
 from zoo.runtime.background import started
 from zoo.runtime.feedback import note
+from zoo.runtime.registers import compile_borrowing
 from zoo.runtime.resources import cores
 
 P = ParamSpec("P")
@@ -72,6 +73,7 @@ def _twins(name: str, *, inlined: bool = False) -> dict[str, Any]:
     """A module's names, with each function replaced by its compiled twin."""
     import numba
 
+    compile_borrowing()
     namespace = dict(vars(sys.modules[name]))
     # Without the runtime there is no reference counting, which would dominate the inner loops.
     entry: dict[str, Any] = {

@@ -16,6 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from zoo.runtime.arrays import Floats, Integers, Record, Records
+from zoo.runtime.registers import borrow, give_back
 from zoo.sampler.random_kernel import GENERATOR, Key, comes_up, exponential, start_stream, uniform
 
 SAMPLER_VERSION = 1
@@ -342,6 +343,23 @@ def _room(space: Workspace) -> int:
     return room
 
 
+def _take_steps(
+    shared: Workspace, rules: Rules, tile: Tile, inflow: Inflow, counts: Record, allowed: int
+) -> int:
+    sweep, tally, taken = borrow(shared.sweep), borrow(counts), 0
+    space = Workspace(sweep, *shared[1:])
+    while taken < allowed and sweep["phase"] != AT_TOP:
+        if sweep["phase"] == RISING:
+            _rise(space, rules, tile, inflow, tally)
+            taken += 1
+        while taken < allowed and sweep["phase"] == WALKING:
+            _walk(space, rules, tile, tally)
+            taken += 1
+    give_back(shared.sweep, sweep)
+    give_back(counts, tally)
+    return taken
+
+
 def sweep_tile(
     space: Workspace, rules: Rules, tile: Tile, inflow: Inflow, key: Key, steps: int
 ) -> bool:
@@ -359,15 +377,7 @@ def sweep_tile(
             allowed = min(steps, _room(space))
             if allowed <= 0:
                 return False
-            taken = 0
-            while taken < allowed and sweep["phase"] != AT_TOP:
-                if sweep["phase"] == RISING:
-                    _rise(space, rules, tile, inflow, tally)
-                    taken += 1
-                while taken < allowed and sweep["phase"] == WALKING:
-                    _walk(space, rules, tile, tally)
-                    taken += 1
-            steps -= taken
+            steps -= _take_steps(space, rules, tile, inflow, tally, allowed)
         live = sweep["end_line"] - sweep["first_line"]
         if live > min(len(space.verticals.at) - sweep["verticals"], len(space.upward.at)):
             return False

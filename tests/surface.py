@@ -36,6 +36,9 @@ loops a.h5
 heights hammersley --seed 1
 show arak
 evolve three-speed --length 9 --time 1 --seed 1
+scan cbmc --over size=1,2,4 --measure v_exit --fit -n 20 --seed 1
+stats cbmc -n 20 --measure v_exit --against gue --seed 1
+loops loop --size 100 -n 4 --fit-from 2 --seed 1
 """
 
 

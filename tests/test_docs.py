@@ -1,5 +1,6 @@
 """The manual's commands and snippets run, at small sizes, and its links lead somewhere."""
 
+import inspect
 import re
 import shlex
 import subprocess
@@ -8,6 +9,9 @@ from pathlib import Path
 import matplotlib
 import pytest
 from helpers import BUNDLED, ROOT
+from surface import arguments
+
+import zoo
 
 PAGES = [
     ROOT / "README.md",
@@ -52,3 +56,19 @@ def test_the_page_runs(page, cli, program, fresh_registry):
 def test_the_gallery_shows_every_model():
     gallery = (ROOT / "docs/gallery.md").read_text("utf-8")
     assert all(f"zoo sample {name} " in gallery for name in BUNDLED)
+
+
+@pytest.mark.parametrize("name", [n for n in zoo.__all__ if inspect.isfunction(getattr(zoo, n))])
+def test_the_reference_gives_each_argument(name):
+    text = (ROOT / "docs/python.md").read_text("utf-8")
+    (row,) = re.findall(rf"^\| `{name}\(.*", text, re.MULTILINE)[:1]
+    for group in ("sampling", "run", "time", "look"):
+        row = row.replace(
+            f"*{group}*", re.search(rf"^\| \*{group}\* \|(.*)", text, re.MULTILINE)[1]
+        )
+    taken = re.findall(r"\((\w+)=\)", " ".join(arguments(name, getattr(zoo, name))))
+    assert set(taken) <= set(re.findall(r"\w+", row))
+
+
+def test_the_citation_is_of_this_release():
+    assert f"\nversion: {zoo.__version__}\n" in (ROOT / "CITATION.cff").read_text("utf-8")

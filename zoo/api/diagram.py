@@ -1,4 +1,4 @@
-"""The diagram that users hold."""
+"""The diagram that users hold. Instruments are imported when used, to keep `zoo sample` quick."""
 
 import tempfile
 from collections.abc import Iterable, Iterator
@@ -12,12 +12,9 @@ from numpy.typing import ArrayLike
 from zoo.api.plotting import plotted
 from zoo.diagram import skeleton
 from zoo.diagram.census import census, measure_store
-from zoo.diagram.chain import chain_finder
 from zoo.diagram.cut import CutPoints, cut_points, line_in
-from zoo.diagram.heights import height_gauge
 from zoo.diagram.incidence import incidence_of
 from zoo.diagram.kinds import COUNTED
-from zoo.diagram.loops import Loops, all_loops, loop_finder
 from zoo.diagram.parts import Instrument, P, R
 from zoo.diagram.points import points_of
 from zoo.diagram.segment_set import SegmentSet, replica_range, require_single
@@ -26,7 +23,6 @@ from zoo.diagram.stream import gather
 from zoo.diagram.window import WindowLike, as_window
 from zoo.formats.atomic import PathLike
 from zoo.formats.inputs import keeping_inputs
-from zoo.formats.segment_table import read_segments, segment_columns
 from zoo.jobs import steps
 from zoo.jobs.options import TableLike
 from zoo.jobs.outputs import draw, write_all
@@ -37,6 +33,8 @@ from zoo.runtime.resources import cores
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+    from zoo.diagram.loops import Loops
 
 _MOST_SEGMENTS_AS_NOTEBOOK_SVG = 50_000
 
@@ -65,11 +63,15 @@ class Diagram(SegmentSet):
         A column `replica` makes several; `replicas` is their number, in case some are empty.
         `window` is (x0, x1, y0, y1), and by default the segments' bounding box.
         """
+        from zoo.formats.segment_table import read_segments
+
         wanted = None if window is None else as_window(window)
         return as_diagram(read_segments(rows, wanted, replicas))
 
     def segments(self) -> dict[str, Any]:
         """The columns x0, y0, x1, y1 and replica, for `pandas.DataFrame` or `polars.DataFrame`."""
+        from zoo.formats.segment_table import segment_columns
+
         return segment_columns(self)
 
     def replica(self, index: int) -> "Diagram":
@@ -109,8 +111,10 @@ class Diagram(SegmentSet):
         """The paper's distance: 3 between different skeletons, and at most 2 within one."""
         return skeleton.distance(self, other)
 
-    def loops(self) -> Loops:
+    def loops(self) -> "Loops":
         """The closed loops and open arcs of all replicas, if every point is a corner."""
+        from zoo.diagram.loops import all_loops, loop_finder
+
         return all_loops(self._measure(loop_finder(self.window, len(self), depths=True)))
 
     def cut(self, line: str = "antidiagonal", at: float | None = None) -> CutPoints:
@@ -122,6 +126,8 @@ class Diagram(SegmentSet):
 
     def height(self, x: ArrayLike, y: ArrayLike) -> Integers:
         """The number of lines between the lower left corner and (x, y), which may be arrays."""
+        from zoo.diagram.heights import height_gauge
+
         require_single(self, "height(), unlike zoo.heights,")
         xs, ys = np.broadcast_arrays(np.asarray(x, np.float64), np.asarray(y, np.float64))
         ((_, heights),) = self._measure(height_gauge(self.window, xs.ravel(), ys.ravel()))
@@ -134,6 +140,8 @@ class Diagram(SegmentSet):
         It may begin along one edge, with points where lines enter. Its length is the height of
         the upper right corner.
         """
+        from zoo.diagram.chain import chain_finder
+
         require_single(self, "a longest chain")
         ((_, chain),) = self._measure(chain_finder(self.window, len(self)))
         return chain

@@ -8,7 +8,7 @@ from zoo.diagram.window import WindowLike
 from zoo.formats.inputs import keeping_inputs
 from zoo.jobs.job import job_for
 from zoo.jobs.options import BoundaryLike, ModelLike, RunOptions, TableLike, chosen_from, workers_of
-from zoo.jobs.source import stream_config
+from zoo.jobs.sampling import stream_config
 from zoo.model.boundary import IntensityLike
 from zoo.model.config import SizeLike
 from zoo.model.exact import NumberLike

@@ -12,7 +12,7 @@ from zoo.formats.inputs import keeping_inputs
 from zoo.jobs.job import job_for
 from zoo.jobs.options import ModelLike, RunOptions, chosen_from, workers_of
 from zoo.jobs.outputs import fits, held, write_all
-from zoo.jobs.source import stream_config
+from zoo.jobs.sampling import stream_config
 from zoo.pictures.limits import MOST_SVG_SEGMENTS
 from zoo.pictures.style import Style
 from zoo.runtime.feedback import note

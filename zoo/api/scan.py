@@ -5,7 +5,8 @@ from typing import Unpack
 import attrs
 
 from zoo.analysis.measures import MeasureLike
-from zoo.analysis.scan import Scan, plan_scan, run_scan
+from zoo.analysis.scan import Scan, run_scan
+from zoo.analysis.scan_plan import plan_scan
 from zoo.analysis.trends import MOST_PLOTTED_NAMES, power_laws, scan_chart
 from zoo.api.diagram import as_diagram
 from zoo.diagram.window import WindowLike

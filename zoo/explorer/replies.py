@@ -9,7 +9,8 @@ from zoo.catalogue.registry import registry
 from zoo.diagram.kinds import KINDS
 from zoo.explorer.recipes import ENDINGS
 from zoo.explorer.sources import Opened
-from zoo.explorer.subjects import State, subject_of
+from zoo.explorer.state import subject_of
+from zoo.explorer.subject import State
 from zoo.runtime.errors import TooLargeError, ZooError, unknown
 from zoo.runtime.feedback import notes_to
 

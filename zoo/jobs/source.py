@@ -20,7 +20,7 @@ from zoo.formats.inputs import label_of
 from zoo.jobs.files import no_meaning, open_store
 from zoo.jobs.job import job_for
 from zoo.jobs.options import Chosen, ModelLike, workers_of
-from zoo.jobs.provenance import law_of, of_sample
+from zoo.jobs.provenance import law_of
 from zoo.jobs.steps import one_replica
 from zoo.model.config import RunConfig
 from zoo.model.law import Law
@@ -144,7 +144,3 @@ def open_source(source: SourceLike, chosen: Chosen, **defaults: Any) -> Source:
         return stored(source, chosen)
     assert not isinstance(source, SegmentSet | TrackSet)
     return sampled(job_for(source, chosen).config(**defaults), workers_of(chosen))
-
-
-def stream_config(config: RunConfig, workers: Workers) -> Stream:
-    return stream_samples(plan_for(config, kept_together=True), of_sample(config), workers)

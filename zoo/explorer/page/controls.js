@@ -7,7 +7,7 @@ import { makeRoom, roughly } from "./fractions.js";
 import { widget } from "./widgets.js";
 
 /**
- * What explorer/subjects.py gives. A control that does not apply is absent.
+ * What the server gives. A control that does not apply is absent.
  * @typedef {object} Fields
  * @property {string | null} entry
  * @property {{ name: string, value: string, least: string, most: string | null }[]} options

@@ -1,0 +1,68 @@
+"""A system or a history, for the page."""
+
+from typing import Any
+
+import numpy as np
+
+from zoo.catalogue.system_entry import SystemInstance
+from zoo.dynamics.history import TrackSet, alive_at
+from zoo.dynamics.plan import plan_for
+from zoo.dynamics.runner import run_all
+from zoo.explorer.panels import count_rows, system_panels
+from zoo.explorer.recipes import Recipe
+from zoo.explorer.sources import MOST_SEGMENTS
+from zoo.explorer.subject import (
+    ONE_THREAD,
+    State,
+    Subject,
+    entry_fields,
+    flags_of,
+    limited,
+    stem_of,
+)
+from zoo.jobs.histories import draw_history, history_of
+from zoo.jobs.options import Chosen
+from zoo.jobs.scenes import history_scene
+from zoo.jobs.time_job import time_job
+from zoo.model.evolution import parse_densities
+
+IN_TIME = {"length": "100", "time": "40", "seed": "1"}
+
+
+def system_subject(state: State, source: str, system: SystemInstance, config: Chosen) -> Subject:
+    flags = flags_of(state, config, IN_TIME)
+    if "start" in state:
+        flags["start"] = {
+            k: str(v) for k, v in parse_densities(state["start"], system.kinetics).items()
+        }
+    elif system.start is None and "start" not in config:
+        flags["start"] = dict.fromkeys(system.kinetics.species, "1/2")
+    job = time_job(system, {**limited(source, config, flags), "at": ()})
+    run = job.config
+    fields = {
+        **entry_fields(system.name),
+        **{name: flags.get(name, f"{getattr(run, name):g}") for name in ("length", "time")},
+        "seed": str(run.seed),
+    }
+    if isinstance(run.start, dict):
+        fields["start"] = ",".join(f"{name}={density}" for name, density in run.start.items())
+
+    def picture() -> dict[str, Any]:
+        history = history_of(run, run_all(plan_for(run, job.times, keeps_tracks=True), ONE_THREAD))
+        return tracks_picture(
+            history, {k: float(curve[-1]) * run.length for k, curve in job.exact().items()}
+        )
+
+    recipe = Recipe("evolve", source, flags, stem_of(system.name, run.seed))
+    return Subject(
+        system.name, fields, system_panels(run.kinetics, system.stationary), recipe, picture
+    )
+
+
+def tracks_picture(history: TrackSet, exact: dict[str, float]) -> dict[str, Any]:
+    counts = np.bincount(alive_at(history, history.time)[2], minlength=len(history.species))
+    return {
+        "scene": history_scene(history, draw_history(history, most=2 * MOST_SEGMENTS)),
+        "counts": count_rows(dict(zip(history.species, counts.tolist(), strict=True)), exact),
+        "counted": f"At time {history.time:g}",
+    }

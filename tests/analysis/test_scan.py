@@ -96,6 +96,7 @@ def test_each_point_has_its_own_stationary_boundary_and_exact_values():
         ("cbmc:p_0=1-P_V", {}),
         ("(0, 1, 1, 0, 0, p_v, 0, 1 - p_v)", {}),
         ([0, 1, 1, 0, 0, "p_v", 0, "1-p_v"], {"size": "20*p_v x 10"}),
+        ("0 1 1 0 0 p_v 0 p_v", {"window": "0,20*p_v,0,10"}),
         ("c.toml", {}),
     ],
 )
@@ -110,6 +111,12 @@ def test_names_reach_intensities_and_starts():
     assert row["exact"] == 20
     (row,) = zoo.scan("loop", "r=2", start="v=r/4,h=1/r", time=1, length="5*r", measure="v").rows
     assert row["exact"] == 1 / 2
+
+
+def test_an_open_line_runs_to_its_end():
+    options = {"open": True, "time": "inf", "spacing": "even", "replicas": 4000, "seed": 1}
+    (row,) = zoo.scan("random-speeds", "length=2", measure="bullet * length", **options).rows
+    assert abs(row["mean"] - 1) < Z_LIMIT * row["stderr"]  # Two bullets part half of the time.
 
 
 def test_workers_and_other_points_change_nothing():

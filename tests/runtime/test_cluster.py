@@ -109,3 +109,10 @@ def test_a_process_pool_survives_ctrl_c(method):
         check=True,
     )
     assert (done.stdout, b"Traceback" in done.stderr) == (b"7\n", False)
+
+
+def test_a_scan_gives_the_same_table_on_a_cluster(cluster, cli):
+    cluster.add_worker()
+    for line in ("scan cbmc --over size=2,3 -n 9", "scan arak --over time=1,2 --length 20"):
+        job = cluster.run(f"{line} --seed 1 -o -")
+        assert job.communicate(timeout=120)[0] == cli(f"{line} --seed 1 -o -").out

@@ -59,20 +59,26 @@ class Template:
         elif isinstance(model, list | tuple):
             model = [self._number(cell, point) for cell in model]
         for key in chosen.keys() & {"length", "time"}:
-            chosen[key] = self._number(chosen[key], point)
+            if not str(chosen[key]).strip().lower().startswith("inf"):
+                chosen[key] = self._number(chosen[key], point)
+        if (
+            isinstance(window := chosen.get("window"), str)
+            and self._filled(window, point) != window
+        ):
+            chosen["window"] = self._numbers(window, point)
         for key in chosen.keys() & {"nu_h", "nu_v", "start"}:
             chosen[key] = self._intensities(chosen[key], point, is_start=key == "start")
         if "size" in chosen:
             size = chosen["size"]
             sides = re.split(r"(?i)(?<![a-z_])x(?![a-z_])", size) if isinstance(size, str) else size
             sides = sides if isinstance(sides, Iterable) else [sides]
-            chosen["size"] = [self._number(side, point) for side in sides]
+            chosen["size"] = "x".join(str(self._number(side, point)) for side in sides)
         options = [(key, self._number(value, point)) for key, value in self._options.items()]
         return resolve_any(model, options), cast("Chosen", chosen)
 
     def _numbers(self, text: str, point: Point) -> list[Any]:
         inner = text.strip().strip("[]{}")
-        cells = re.split("[,;]", inner)
+        cells = re.split("[,;]", inner) if re.search("[,;]", inner) else inner.split()
         if cells[0].count("(") > cells[0].count(")"):
             cells = re.split("[,;]", inner[1:-1])
         return [self._number(cell, point) for cell in cells]

@@ -138,3 +138,13 @@ def test_every_entry_and_kind_of_source_is_shown():
 
 def test_a_page_has_a_limit(cli):
     assert "50,000" in cli("sample cbmc --size 200 -o a.html", status=2).err
+
+
+def test_pages_of_unusual_pictures(cli):
+    cli("evolve arak --length 2000 --time 20 --seed 1 -o long.h5")
+    cli("export long.h5 --crop 0,10,0,5 -o part.html")
+    assert Path("part.html").stat().st_size < 100_000
+    cli("evolve three-speed --length 1e-6 --time 1e-7 --seed 1 -o none.html")
+    cli("sample cbmc --boundary empty -n 2 -o empty.html")
+    cli("sample ph --size 3 --sheet --seed 1 -o sheet.html")
+    assert Path("sheet.html").read_text("utf-8").count('"fromPage"') == 1

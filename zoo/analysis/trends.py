@@ -84,7 +84,7 @@ def _panel(name: str, rows: _Rows, of: str, fits: _Rows) -> Panel:
     ]
     for fit in fits:
         line = (fit["amplitude"] or np.nan) * x[x > 0] ** fit["exponent"]
-        label = f"exponent {fit['exponent']:.3f} \N{PLUS-MINUS SIGN} {fit['stderr']:.3f}"
+        label = f"exponent {fit['exponent']:.3f} \N{PLUS-MINUS SIGN} {fit['stderr']:.1g}"
         series.append(Series(x[x > 0], line, VERMILION, label, line="dashed"))
     log_x = _is_geometric(x) or bool(fits and x[0] > 0)
     log_y = log_x and bool((y > 0).all() and y.max() > 2 * y.min())

@@ -15,7 +15,7 @@ from zoo.dynamics.history import TrackSet
 from zoo.jobs.provenance import law_of
 from zoo.model.law import Law
 from zoo.pictures.compose import compose, view_of
-from zoo.pictures.drawing import Drawing
+from zoo.pictures.drawing import Drawing, placed
 from zoo.pictures.metadata import abridged
 from zoo.pictures.scene import Scene, scene_of
 from zoo.pictures.style import Style
@@ -47,20 +47,22 @@ def _points(geometry: SegmentSet) -> dict[str, Floats]:
 def history_scene(history: TrackSet, drawing: Drawing) -> Scene:
     """Of the first replica. An event is named by the bullets that it takes and leaves."""
     rows = history.rows[: history.offsets[1]]
-    events = int(max(rows["event0"].max(initial=0), rows["event1"].max(initial=0))) + 1
-    sides, places = np.zeros((events, 2, len(history.species)), np.int8), np.zeros((events, 2))
-    for side, end in enumerate("10"):
-        np.add.at(sides, (rows[f"event{end}"], side, rows["species"]), 1)
-        places[rows[f"event{end}"]] = np.column_stack([rows[f"x{end}"], rows[f"t{end}"]])
+    labels, event = np.unique([rows["event1"], rows["event0"]], return_inverse=True)
+    sides = np.zeros((len(labels), 2, len(history.species)), np.int8)
+    places = np.zeros((len(labels), 2))
+    for side, (end, events) in enumerate(zip("10", event.reshape(2, -1), strict=True)):
+        np.add.at(sides, (events, side, rows["species"]), 1)
+        places[events] = np.column_stack([rows[f"x{end}"], rows[f"t{end}"]])
     if not history.is_open:
         places[:, 0] %= history.length
-    kinds, kind = np.unique(sides[1:], axis=0, return_inverse=True)
+    on_page = placed(places, drawing.placement)
+    shown = (labels > 0) & ((on_page >= 0) & (on_page <= (drawing.width, drawing.height))).all(1)
+    kinds, kind = np.unique(sides[shown], axis=0, return_inverse=True)
     points = {}
     for index, counts in enumerate(kinds):
         before, after = (" + ".join(np.repeat(history.species, side)) for side in counts)
-        if before or after:
-            name = f"{before or 'nothing'} \N{RIGHTWARDS ARROW} {after or 'nothing'}"
-            points[name] = places[1:][kind.ravel() == index]
+        name = f"{before or 'nothing'} \N{RIGHTWARDS ARROW} {after or 'nothing'}"
+        points[name] = places[shown][kind.ravel() == index]
     return scene_of(drawing, drawing.placement, (0, 1), points)
 
 

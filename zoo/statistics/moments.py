@@ -16,7 +16,7 @@ class Moments:
 
     def add(self, values: Floats) -> None:
         count, total = values.shape[1], values.sum(axis=1)
-        with np.errstate(invalid="ignore"):  # A log density may be minus infinity.
+        with np.errstate(all="ignore"):  # A log density or a measure may be infinite.
             self._squares += ((values - total[:, None] / count) ** 2).sum(axis=1)
             if self.count:
                 weight = self.count * count / (self.count + count)

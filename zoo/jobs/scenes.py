@@ -51,7 +51,7 @@ def history_scene(history: TrackSet, drawing: Drawing) -> Scene:
     sides = np.zeros((len(labels), 2, len(history.species)), np.int8)
     places = np.zeros((len(labels), 2))
     for side, (end, events) in enumerate(zip("10", event.reshape(2, -1), strict=True)):
-        np.add.at(sides, (events, side, rows["species"]), 1)
+        np.add.at(sides[:, side].T, (rows["species"], events), 1)
         places[events] = np.column_stack([rows[f"x{end}"], rows[f"t{end}"]])
     if not history.is_open:
         places[:, 0] %= history.length

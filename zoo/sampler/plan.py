@@ -24,7 +24,7 @@ _COARSE_GRID = 24
 _FINE_GRID = 256
 
 _ASTRONOMICAL = 1e18  # Past any limit, and past what the grid can estimate.
-_LINES_PER_CELL = 2
+_LINES_PER_CELL = 1
 # Past this, the gaps between a line's events are no longer large against a float's rounding.
 _MOST_EVENTS_ACROSS = 1e10
 

@@ -42,6 +42,7 @@ def from_geometry() -> None:
                 partial(run, zoo.sample, model, threads),
                 # A copy forgets the counts that were found before.
                 lambda d=diagram, threads=threads: zoo.stats(attrs.evolve(d), threads=threads),
+                rounds=15,
             )
             report(
                 f"{model}: points from geometry, {threads} thread(s)",

@@ -43,6 +43,12 @@ def _bucket(value: float, low: float, scale: float, buckets: int) -> int:
 def _locate(hosts: Hosts, start: int, stop: int, along: float, at: float, end: Record) -> None:
     """Among the rows from `start` to `stop`, which are seldom more than two."""
     last = stop
+    if start < stop:
+        # Two steps without a branch nearly always find it, and spare the search its wrong guesses.
+        for _ in range(2):
+            start = min(start + int(hosts.at[start] < along), stop - 1)
+        if (hosts.at[start] == along) & (hosts.high[start] >= at):
+            stop = start
     while start < stop:
         middle = (start + stop) >> 1
         if hosts.at[middle] < along or (hosts.at[middle] == along and hosts.high[middle] < at):

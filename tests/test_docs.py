@@ -23,6 +23,7 @@ BLOCK = re.compile(r'^```(\w+)(?: title="(.*?)")?\n(.*?)^```', re.MULTILINE | re
 
 def small(code):
     code = re.sub(r"--size (\d{3,})\b(?!x)", "--size 60", code)
+    code = re.sub(r"--over size=[\d,]+", "--over size=4,8,16", code)
     code = re.sub(r"-n (1e\d+|\d{4,})", "-n 200", code)
     code = re.sub(r"(--length |length=)1e\d", r"\g<1>2e3", code)
     return re.sub(r"\((\d+), \d+_000\)", "(20, 50)", code)

@@ -110,7 +110,10 @@ def json_keys():
 
 
 def surface():
-    return {*python_names(), *flags(), *json_keys()}
+    # A history comes from `load`, and how it holds its tracks is not promised.
+    internal = ("zoo.History(", "zoo.History.rows", "zoo.History.offsets")
+    found = {*python_names(), *flags(), *json_keys()}
+    return {line for line in found if not line.startswith(internal)}
 
 
 if __name__ == "__main__":

@@ -6,7 +6,7 @@ import shlex
 import subprocess
 from pathlib import Path
 
-import matplotlib
+import matplotlib.pyplot as plt
 import pytest
 from helpers import BUNDLED, ROOT
 from surface import arguments
@@ -31,7 +31,8 @@ def small(code):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_page_runs(page, cli, program, fresh_registry):
-    matplotlib.use("agg")
+    plt.switch_backend("agg")
+    plt.close("all")
     text = page.read_text("utf-8")
     for target in re.findall(r"\]\((?!https)([^)#]+)", text):
         assert (page.parent / target).exists(), target

@@ -13,7 +13,10 @@ from helpers import DATA, diagrams, geometry_bytes
 from hypothesis import given, settings
 
 import zoo
+from zoo.api.diagram import as_diagram
+from zoo.diagram.stream import gather
 from zoo.formats.schemas import check_document
+from zoo.jobs.files import open_store
 
 
 @pytest.fixture
@@ -262,7 +265,7 @@ def test_each_compressed_chunk_is_unpacked_once(good, monkeypatch, chunk):
         return original(dataset, index)
 
     monkeypatch.setattr(h5py.Dataset, "__getitem__", counting)
-    assert zoo.load("a.h5") == good
+    assert as_diagram(gather(open_store(Path("a.h5"), None).as_stream())) == good
     assert reads.count("/vertical/x") == -(-len(x) // chunk)
 
 

@@ -9,6 +9,7 @@ from scipy import integrate, special, stats
 
 import zoo
 from zoo.statistics.histogram import Histogram
+from zoo.statistics.means import MeansTest
 from zoo.statistics.power_law import weighted_power_law
 from zoo.statistics.shape import Shape
 
@@ -112,3 +113,16 @@ def test_a_fit_has_honest_errors_and_knows_a_wrong_form():
     assert stats.kstest(scores, "norm").pvalue > 0.001
     assert stats.kstest([fit["p_value"] for fit in fits], "uniform").pvalue > 0.001
     assert weighted_power_law(x, y + 5, 0.02 * y)["p_value"] < 1e-6
+
+
+def test_a_skewed_mean_raises_no_more_false_alarms_than_it_should():
+    rows = np.random.default_rng(1).gamma(0.25, 4, (4000, 300))
+
+    def p_value(row):
+        test = MeansTest(["x"], np.array([1.0]))
+        test.add(row[None])
+        return test.verdict(np.array([True]))[0]
+
+    ours, students = np.array(list(map(p_value, rows))), stats.ttest_1samp(rows, 1, axis=1).pvalue
+    too_low, most = rows.mean(axis=1) < 1, stats.binom(4000, 0.005).ppf(0.999)
+    assert np.sum(too_low & (ours < 0.01)) <= most < np.sum(too_low & (students < 0.01))

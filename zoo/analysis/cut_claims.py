@@ -11,7 +11,7 @@ from zoo.analysis.slices import Points, neighbours, slices_of_diagrams
 from zoo.jobs.source import Source
 from zoo.runtime.arrays import Floats, Records
 from zoo.sampler.ensemble import Batch
-from zoo.statistics.moments import Moments, worst_mean
+from zoo.statistics.means import MeansTest
 from zoo.theory.cut import CutLaw
 
 _BORDERS = np.array([0, 1 / 16, 1 / 4, 1 / 2])  # In lengths of the line.
@@ -19,13 +19,13 @@ _FEWEST_PAIRS = 300  # Expected in all replicas, so that a count is nearly norma
 
 
 def _exit_covariance(law: CutLaw, source: Source) -> tuple[float, str]:
-    width, height, moments = source.window.width, source.window.height, Moments(1)
+    width, height = source.window.width, source.window.height
+    test = MeansTest(["covariance"], np.array([law.exit_covariance(width, height)]))
     for tallies in source.reduce(_tallies, geometry=False):
         v, h = tallies["v_exit"] - float(law.v) * width, tallies["h_exit"] - float(law.h) * height
-        moments.add((v * h)[None])
+        test.add((v * h)[None])
     pairs = float(law.h) * float(law.v) * width * height * source.replicas
-    expected = np.array([law.exit_covariance(width, height)])
-    return worst_mean(moments, expected, ["covariance"], np.array([pairs >= _FEWEST_PAIRS]))
+    return test.verdict(np.array([pairs >= _FEWEST_PAIRS]))
 
 
 def _tallies(batch: Batch) -> Records:
@@ -45,12 +45,12 @@ def _pair_correlations(law: CutLaw, source: Source) -> tuple[float, str]:
     unit = np.outer([density[a] * density[b] for a, b in pairs.values()], np.diff(steps)).ravel()
     unit /= math.sqrt(2)
     order = [2 * kinds.index(a) + kinds.index(b) for a, b in pairs.values()]
-    moments = Moments(len(labels))
+    test = MeansTest(labels, expected)
     for points in slices.batches():
         weights = _pair_weights(points, length)[order].reshape(len(labels), -1)
-        moments.add(weights / np.where(unit, unit, 1)[:, None])
+        test.add(weights / np.where(unit, unit, 1)[:, None])
     enough = unit * expected * length * source.replicas >= _FEWEST_PAIRS
-    return worst_mean(moments, expected, labels, enough)
+    return test.verdict(enough)
 
 
 def _pair_weights(points: Points, length: float) -> Floats:

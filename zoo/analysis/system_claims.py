@@ -14,7 +14,7 @@ from zoo.model.evolution import Densities, EvolveConfig
 from zoo.model.system import SpeedLaw
 from zoo.runtime.arrays import Floats
 from zoo.runtime.workers import Workers
-from zoo.statistics.moments import Moments, worst_mean
+from zoo.statistics.means import MeansTest
 
 # In units of the mean time between a bullet's events.
 _TIMES = np.array([0.5, 2.0, 8.0])
@@ -67,15 +67,16 @@ class SystemClaim(NamedTuple):
         means: Floats = config.length * np.array(list(curves.values())).ravel()
         # Poisson counts have their mean as their variance too.
         kinds = ("mean", "variance")[: 1 + self.is_stationary]
-        moments = Moments(len(kinds) * len(means))
+        expected = np.tile(means, len(kinds))
+        test = MeansTest(
+            [f"{kind} count of {label}" for kind in kinds for label in labels], expected
+        )
         chosen = [config.kinetics.species.index(name) for name in curves]
         for ran in run_all(plan, workers):
             counts = ran.counts[:, :, 0, chosen].T.reshape(len(means), -1)
-            moments.add(np.concatenate([counts, (counts - means[:, None]) ** 2][: len(kinds)]))
-        expected = np.tile(means, len(kinds))
-        seen = np.maximum(moments.mean, expected) * config.replicas >= _FEWEST_FOR_A_TEST
-        named = [f"{kind} count of {label}" for kind in kinds for label in labels]
-        return worst_mean(moments, expected, named, seen)
+            test.add(np.concatenate([counts, (counts - means[:, None]) ** 2][: len(kinds)]))
+        seen = np.maximum(test.means, expected) * config.replicas >= _FEWEST_FOR_A_TEST
+        return test.verdict(seen)
 
 
 def system_claims(system: SystemInstance) -> Iterator[SystemClaim]:

@@ -1,10 +1,8 @@
 """Means and variances in constant memory."""
 
-import math
-
 import numpy as np
 
-from zoo.runtime.arrays import Floats, Mask
+from zoo.runtime.arrays import Floats
 
 
 class Moments:
@@ -35,16 +33,6 @@ class Moments:
     @property
     def stderr(self) -> Floats:
         return np.sqrt(self.variance / self.count)
-
-
-def worst_mean(
-    moments: Moments, expected: Floats, labels: list[str], tested: Mask
-) -> tuple[float, str]:
-    """Bonferroni's p-value for the `tested` rows having these means, and the row furthest off."""
-    z = np.where(tested, np.abs(moments.mean - expected) / np.maximum(moments.stderr, 1e-12), 0)
-    worst = int(z.argmax())
-    p_value = min(1, max(int(tested.sum()), 1) * math.erfc(min(z[worst], 30) / math.sqrt(2)))
-    return p_value, f"{labels[worst]}: {moments.mean[worst]:.4g}, not {expected[worst]:.4g}"
 
 
 def finite(value: float) -> float | None:

@@ -148,3 +148,7 @@ def test_pages_of_unusual_pictures(cli):
     cli("sample cbmc --boundary empty -n 2 -o empty.html")
     cli("sample ph --size 3 --sheet --seed 1 -o sheet.html")
     assert Path("sheet.html").read_text("utf-8").count('"fromPage"') == 1
+
+
+def test_it_opens_on_a_stationary_model():
+    assert zoo.show(open_for_the_page(None).model).stationary

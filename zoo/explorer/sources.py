@@ -3,7 +3,8 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from zoo.catalogue.names import catalogue_names, resolve_any
+from zoo.catalogue.names import resolve, resolve_any
+from zoo.catalogue.registry import registry
 from zoo.diagram.segment_set import SegmentSet
 from zoo.diagram.stream import gather
 from zoo.dynamics.history import TrackSet
@@ -16,6 +17,7 @@ from zoo.jobs.source import is_stored
 from zoo.jobs.steps import one_replica
 from zoo.runtime.errors import TooLargeError, ZooError
 from zoo.runtime.feedback import note
+from zoo.theory.stationary import default_stationary
 
 MOST_SEGMENTS = 1_500_000
 
@@ -28,9 +30,18 @@ class Opened(NamedTuple):
     stored: SegmentSet | TrackSet | None = None
 
 
+def _first_stationary_model() -> str:
+    """Theory has most to say of such a one."""
+    for entry in registry().sorted_models():
+        instance = resolve(entry)
+        if not instance.boundary and default_stationary(instance.parameters):
+            return entry.name
+    return "1,0,0,0,0,0,0,1"
+
+
 def open_for_the_page(source: str | None) -> Opened:
     if source is None:
-        source = next(iter(catalogue_names()), "1,0,0,0,0,0,0,1")
+        source = _first_stationary_model()
     if source == "-" or is_pipe(Path(source)):
         raise ZooError("the explorer reads its file again for each download, so it takes no pipe")
     if is_config(source):

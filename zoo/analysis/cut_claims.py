@@ -3,14 +3,14 @@
 import itertools
 import math
 from collections.abc import Callable
+from operator import attrgetter
 
 import numpy as np
 
 from zoo.analysis.slice_laws import pairs_of
 from zoo.analysis.slices import Points, neighbours, slices_of_diagrams
 from zoo.jobs.source import Source
-from zoo.runtime.arrays import Floats, Records
-from zoo.sampler.ensemble import Batch
+from zoo.runtime.arrays import Floats
 from zoo.statistics.means import MeansTest
 from zoo.theory.cut import CutLaw
 
@@ -21,15 +21,11 @@ _FEWEST_PAIRS = 300  # Expected in all replicas, so that a count is nearly norma
 def _exit_covariance(law: CutLaw, source: Source) -> tuple[float, str]:
     width, height = source.window.width, source.window.height
     test = MeansTest(["covariance"], np.array([law.exit_covariance(width, height)]))
-    for tallies in source.reduce(_tallies, geometry=False):
+    for tallies in source.reduce(attrgetter("tallies"), geometry=False):
         v, h = tallies["v_exit"] - float(law.v) * width, tallies["h_exit"] - float(law.h) * height
         test.add((v * h)[None])
     pairs = float(law.h) * float(law.v) * width * height * source.replicas
     return test.verdict(np.array([pairs >= _FEWEST_PAIRS]))
-
-
-def _tallies(batch: Batch) -> Records:
-    return batch.tallies
 
 
 def _pair_correlations(law: CutLaw, source: Source) -> tuple[float, str]:

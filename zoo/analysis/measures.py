@@ -1,12 +1,11 @@
 """Measures: formulas in the observables, which give a number for each replica."""
 
-import math
 from collections.abc import Iterable, Mapping
 
 import numpy as np
 
 from zoo.catalogue.registry import registry
-from zoo.model.formula import Formula
+from zoo.model.formula import Formula, literal
 from zoo.runtime.arrays import Floats
 from zoo.runtime.errors import ZooError, quoted, unknown
 from zoo.runtime.feedback import note
@@ -59,7 +58,7 @@ def evaluate(
     values = {spelled(name): column for name, column in columns.items()} | dict(constants)
 
     def leaf(text: str) -> Floats | float:
-        return values[text] if text in formula.names else math.pi if text == "pi" else float(text)
+        return values[text] if text in formula.names else literal(text)
 
     with np.errstate(all="ignore"):
         found = formula.fold(leaf, lambda name, *operands: getattr(np, name)(*operands))

@@ -48,12 +48,10 @@ class Scan(Tabular):
 
 
 def run_scan(planned: Planned, journal: Journal, workers: Workers) -> Scan:
-    def key(point: Point, experiment: Experiment) -> str:
-        config = attrs.evolve(experiment.config, max_segments=1)
-        return digest(__version__, point, config, planned.formulas)
-
+    keyed = {_key(*pair, planned.formulas): pair for pair in planned.points}
     finished = dict(journal.finished)
-    left = [pair for pair in planned.points if key(*pair) not in finished]
+    missing = [key for key in keyed if key not in finished]
+    left = [keyed[key] for key in missing]
     if finished:
         kept = len(planned.points) - len(left)
         note(f"{journal.path} has {kept:,} of this scan's {len(planned.points):,} points")
@@ -61,12 +59,10 @@ def run_scan(planned: Planned, journal: Journal, workers: Workers) -> Scan:
         progress("scanning", total_work(left)) as advance,
         contextlib.closing(_measured(left, workers, advance)) as results,
     ):
-        for point, experiment in left:
+        for key, (point, experiment) in zip(missing, left, strict=True):
             with errors_at(point):
-                finished[key(point, experiment)] = found = _summaries(
-                    planned.formulas, point, experiment, results
-                )
-            journal.add(planned.seed, key(point, experiment), found)
+                finished[key] = _summaries(planned.formulas, point, experiment, results)
+            journal.add(planned.seed, key, finished[key])
     rows = [
         {
             **{
@@ -77,8 +73,8 @@ def run_scan(planned: Planned, journal: Journal, workers: Workers) -> Scan:
             "replicas": experiment.config.replicas,
             **summary,
         }
-        for point, experiment in planned.points
-        for formula, summary in zip(planned.formulas, finished[key(point, experiment)], strict=True)
+        for key, (point, experiment) in keyed.items()
+        for formula, summary in zip(planned.formulas, finished[key], strict=True)
     ]
     return Scan(
         source=planned.source,
@@ -88,6 +84,11 @@ def run_scan(planned: Planned, journal: Journal, workers: Workers) -> Scan:
         work=total_work(planned.points),
         rows=rows,
     )
+
+
+def _key(point: Point, experiment: Experiment, formulas: list[Formula]) -> str:
+    """Of all that decides a point's result, which the limit on size does not."""
+    return digest(__version__, point, attrs.evolve(experiment.config, max_segments=1), formulas)
 
 
 def _summaries(

@@ -40,7 +40,9 @@ def resolve_any(
         name, _, settings = model.partition(":")
         if not (given := registry().entry(name)):
             raise unknown("model", name, catalogue_names())
-        return _instantiate(given.item, [*_settings(settings), *options], f" of {given.plugin}")
+        return _instantiate(
+            given.item, [*parse_settings(settings), *options], f" of {given.plugin}"
+        )
     if isinstance(model, Model | System):
         return _instantiate(model, options, "")
     if options:
@@ -61,7 +63,7 @@ def resolve_any(
     raise ZooError(f"a model is a name, eight numbers or a TOML config, not {quoted(model)}")
 
 
-def _settings(text: str) -> Iterator[tuple[str, object]]:
+def parse_settings(text: str) -> Iterator[tuple[str, object]]:
     for setting in filter(str.strip, text.split(",")):
         name, equals, value = setting.partition("=")
         if not equals:

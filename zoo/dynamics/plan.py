@@ -14,7 +14,7 @@ from zoo.dynamics.kernel import ENGINE_VERSION, FIXED, NORMAL, UNIFORM, Start
 from zoo.model.evolution import EvolveConfig
 from zoo.model.system import Kinetics, Reaction, SpeedLaw, speed_range
 from zoo.runtime.arrays import Floats, offsets_of
-from zoo.runtime.errors import TooLargeError, ZooError
+from zoo.runtime.errors import ZooError, past_max_segments
 from zoo.runtime.resources import require_memory
 
 BYTES_PER_TRACK = 250
@@ -69,10 +69,7 @@ def plan_for(config: EvolveConfig, times: Floats, blocks: int = 1, *, keeps_trac
 
 def refuse(config: EvolveConfig, finding: str, *, grows: bool) -> NoReturn:
     cause = " Its bullets multiply faster than they die." if grows else ""
-    raise TooLargeError(
-        f"{finding}, and the limit is {config.max_segments:.3g}.{cause} "
-        "Ask for less, or raise the limit with --max-segments (max_segments= in Python)"
-    )
+    raise past_max_segments(finding, config.max_segments, cause)
 
 
 def _rules(kinetics: Kinetics) -> Rules:

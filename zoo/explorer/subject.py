@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple, cast
 
 from zoo.catalogue.entry import option_values
+from zoo.catalogue.names import parse_settings
 from zoo.catalogue.registry import registry
 from zoo.explorer.panels import Panels
 from zoo.explorer.recipes import Recipe
@@ -42,8 +43,7 @@ def entry_fields(name: str | None) -> dict[str, Any]:
     entry, _, settings = (name or "").partition(":")
     if not (given := registry().entry(entry)):
         return {"entry": None, "options": []}
-    pairs = (part.partition("=")[::2] for part in filter(None, settings.split(",")))
-    values = option_values(given.item, pairs)
+    values = option_values(given.item, parse_settings(settings))
     return {
         "entry": given.item.name,
         "options": [

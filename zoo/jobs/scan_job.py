@@ -27,16 +27,14 @@ class Template:
         self._names, self.used = list(names), set[str]()
         own = {name: name for name in self._names if name in SCANNED_OPTIONS}
         self._model, self._options, self.chosen = unresolved(model, cast("Chosen", own | flags))
-        self._settings: dict[str, str] = {}
+        written: dict[str, str] = {}
         entry = self._model
         if isinstance(entry, str) and not looks_like_numbers(entry):
             name, _, settings = entry.partition(":")
-            self._settings = dict(part.partition("=")[::2] for part in settings.split(","))
+            written = dict(part.partition("=")[::2] for part in settings.split(","))
             entry = given.item if (given := registry().entry(name)) else None
         # A name that is one of the model's options sets it, unless the model's text does.
-        free = {folded(o.name) for o in getattr(entry, "options", ())} - set(
-            map(folded, self._settings)
-        )
+        free = {folded(o.name) for o in getattr(entry, "options", ())} - set(map(folded, written))
         for name in self._names:
             if folded(name) in free:
                 self._options = {

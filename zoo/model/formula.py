@@ -94,6 +94,11 @@ class Formula:
         return value(self._tree)
 
 
+def literal(text: str) -> float:
+    """The value of a leaf that is no name: "pi", or a number's text."""
+    return math.pi if text == "pi" else float(text)
+
+
 def _names(node: ast.expr) -> list[str]:
     """Anything but arithmetic is refused."""
     match node:

@@ -20,6 +20,14 @@ class TooLargeError(ZooError):
     """A job past a stated limit."""
 
 
+def past_max_segments(finding: str, limit: float, cause: str) -> TooLargeError:
+    """`cause` is empty, or a sentence after a space."""
+    return TooLargeError(
+        f"{finding}, and the limit is {limit:.3g}.{cause} "
+        "Ask for less, or raise the limit with --max-segments (max_segments= in Python)"
+    )
+
+
 def printable(text: str) -> str:
     """Escape control characters, so that a user's text cannot drive a terminal or break XML."""
     return "".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in text)

@@ -1,11 +1,10 @@
 """The values of a formula at points, and bounds on them over intervals."""
 
-import math
 from functools import partial
 
 import numpy as np
 
-from zoo.model.formula import Formula
+from zoo.model.formula import Formula, literal
 from zoo.runtime.arrays import Floats
 
 Interval = tuple[Floats, Floats]
@@ -39,7 +38,7 @@ def bounds(formula: Formula, low: Floats, high: Floats, *, portable: bool) -> In
 def _leaf(formula: Formula, at: Floats, text: str) -> Floats:
     if text in formula.names:
         return at
-    return np.full_like(at, math.pi if text == "pi" else float(text))
+    return np.full_like(at, literal(text))
 
 
 def _apply(portable: bool, name: str, *operands: Floats) -> Floats:

@@ -10,7 +10,7 @@ from zoo.diagram.window import Window
 from zoo.model.config import DEFAULT_MAX_SEGMENTS, RunConfig
 from zoo.model.law import Law
 from zoo.runtime.arrays import Floats
-from zoo.runtime.errors import TooLargeError, ZooError
+from zoo.runtime.errors import ZooError, past_max_segments
 from zoo.sampler.forecast import Forecast, forecast
 from zoo.sampler.kernel import SAMPLER_VERSION, Rules, Tile
 from zoo.sampler.random_kernel import Key
@@ -156,10 +156,7 @@ def _refuse(finding: str, limit: int, law: Law | None = None) -> NoReturn:
     cause = ""
     if law and law.parameters.p_cross == 1 and invariants(law.parameters)["A"]:
         cause = " Lines split and never die, so their number grows exponentially with the size."
-    raise TooLargeError(
-        f"{finding}, and the limit is {limit:.3g}.{cause} "
-        "Ask for less, or raise the limit with --max-segments (max_segments= in Python)"
-    )
+    raise past_max_segments(finding, limit, cause)
 
 
 def _rules(law: Law) -> Rules:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from zoo.diagram.window import Window
-from zoo.model.formula import Formula
+from zoo.model.formula import Formula, literal
 from zoo.model.law import Law
 from zoo.theory.cut import cut_law
 from zoo.theory.density import stationary_means
@@ -30,7 +30,7 @@ class Known(NamedTuple):
         def leaf(text: str) -> _Polynomial:
             if text in formula.names:
                 return {(): constants[text]} if text in constants else {(text,): 1.0}
-            return {(): math.pi if text == "pi" else float(text)}
+            return {(): literal(text)}
 
         with np.errstate(all="ignore"):
             found: _Polynomial = formula.fold(leaf, _apply)

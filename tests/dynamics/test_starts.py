@@ -37,12 +37,14 @@ def test_a_program_gives_what_numpy_does_and_the_same_bits_when_compiled(x, k):
         *(f"{function}({x})" for function in ("exp", "log", "sqrt", "sin", "cos", "abs")),
         *(f"{x} {sign} {k}" for sign in (*"+-*/^<>", "<=", ">=", "==", "!=")),
         f"abs({x})^-0.37",
+        *(f"{function}({k}, sqrt({x}))" for function in ("min", "max")),
         f"not {x} < 1 or {k} and -{x}",
     ):
         formula = RandomLaw("formula", 0, 0, text).formula
         program = np.array(instructions_of(formula), INSTRUCTION)
-        arguments = np.zeros(1, GENERATOR)[0], program, np.zeros(len(program))
-        plain, compiled = (how(run_program)(*arguments) for how in (jit.interpreted, jit.compiled))
+        state, stack = np.zeros(1, GENERATOR)[0], np.zeros(len(program))
+        forms = jit.interpreted(run_program), jit.compiled(run_program)
+        plain, compiled = (stack[form(state, program, stack, 0)] for form in forms)
         np.testing.assert_array_equal(plain, compiled)
         np.testing.assert_allclose(plain, value_of(formula, None), rtol=1e-13, atol=1e-15)
 

@@ -1,4 +1,4 @@
-"""Laws of speeds and gaps: formulas in which uniform, normal and exponential each draw afresh."""
+"""Laws: formulas in which uniform, normal and exponential each draw afresh."""
 
 import functools
 import itertools
@@ -7,20 +7,18 @@ import operator
 import random
 import re
 import statistics
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
-from zoo.model.formula import LOGIC, Formula, arithmetic, free_name, literal
+from zoo.model.formula import DRAW, DRAWS, LAWS, Formula, arithmetic, free_name, literal
 from zoo.runtime.errors import ZooError, errors_in, quoted
 
-DRAWS = {"uniform": 2, "normal": 2, "exponential": 1}
-_LAWS = LOGIC._replace(functions={**LOGIC.functions, **DRAWS})
 _PLAIN = re.compile(r"\s*(uniform|normal)\s*\(([^,]*),([^,]*)\)\s*", re.IGNORECASE)
-_DRAW = re.compile(rf"({'|'.join(DRAWS)})\s*\(", re.IGNORECASE)
 # One normal speed in 500 million is further from the mean.
 _NORMAL_REACH = 6
 _TRIALS = 1000
+_NOT_FINITE = "it does not always give a finite number"
 
 
 class RandomLaw(NamedTuple):
@@ -39,7 +37,7 @@ class RandomLaw(NamedTuple):
 
     @property
     def formula(self) -> Formula:
-        return Formula(str(self), {}, _LAWS)
+        return Formula(str(self), {}, LAWS)
 
     @property
     def mean(self) -> Fraction:
@@ -62,7 +60,7 @@ class RandomLaw(NamedTuple):
 
 def parse_law(text: str, what: str) -> RandomLaw:
     plain = _PLAIN.fullmatch(text)
-    if plain and len(_DRAW.findall(text)) == 1 and _is_whole(plain[3]):
+    if plain and len(DRAW.findall(text)) == 1 and _is_whole(plain[3]):
         law = RandomLaw(plain[1].lower(), arithmetic(plain[2], what), arithmetic(plain[3], what))
         if law.range[0] >= law.range[1]:
             need = "a < b" if law.kind == "uniform" else "a positive standard deviation"
@@ -79,9 +77,25 @@ def _is_whole(text: str) -> bool:
 
 @functools.lru_cache
 def _estimated(text: str) -> RandomLaw:
-    formula, shuffler = Formula(text, {}, _LAWS), random.Random(0)
+    formula = Formula(text, {}, LAWS)
     for name in formula.names:
         raise ZooError(free_name(name))
+    values = trials(formula, {}, random.Random(0))
+    try:
+        moments = statistics.fmean(values), statistics.pstdev(values)
+    except OverflowError:
+        raise ZooError(_NOT_FINITE) from None
+    mean, deviation = (Fraction(f"{moment:.3g}") for moment in moments)
+    return RandomLaw("formula", mean, deviation, formula.text)
+
+
+def trials(
+    formula: Formula, named: Mapping[str, list[float]], shuffler: random.Random
+) -> list[float]:
+    """Some typical values. `named` has the trials of its names."""
+
+    def leaf(text: str) -> list[float]:
+        return named[text] if text in formula.names else [literal(text)] * _TRIALS
 
     def apply(name: str, *operands: list[float]) -> list[float]:
         if name in DRAWS:  # Evenly spread chances estimate far better than independent ones.
@@ -90,14 +104,14 @@ def _estimated(text: str) -> RandomLaw:
         return list(map(_OPERATIONS.get(name) or getattr(math, name), *operands))
 
     try:
-        values = formula.fold(lambda number: [literal(number)] * _TRIALS, apply)
-        moments = statistics.fmean(values), statistics.pstdev(map(float, values))
-        mean, deviation = (Fraction(f"{moment:.3g}") for moment in moments)
+        values = list(map(float, formula.fold(leaf, apply)))
     except ZooError:
         raise
-    except (ArithmeticError, ValueError, AttributeError):
-        raise ZooError("it does not always give a finite number") from None
-    return RandomLaw("formula", mean, deviation, formula.text)
+    except (ArithmeticError, ValueError):
+        raise ZooError(_NOT_FINITE) from None
+    if not all(map(math.isfinite, values)):
+        raise ZooError(_NOT_FINITE)
+    return values
 
 
 def _width(width: float) -> float:
@@ -117,6 +131,7 @@ _OPERATIONS: dict[str, Callable[..., float]] = {
     "divide": operator.truediv,
     "power": math.pow,
     "abs": abs,
+    "minimum": min,
     "maximum": max,
     "less": operator.lt,
     "less_equal": operator.le,

@@ -36,6 +36,9 @@ COMPARISONS: dict[type[ast.cmpop], str] = {
     ast.NotEq: "not_equal",
 }
 _CONNECTIVES = ("and", "or", "not")
+_OF_TWO = {"min": "minimum", "max": "maximum"}
+DRAWS = {"uniform": 2, "normal": 2, "exponential": 1}
+DRAW = re.compile(rf"\b({'|'.join(DRAWS)})\s*\(", re.IGNORECASE)
 PI = "\N{GREEK SMALL LETTER PI}"
 # The e of 1e3 is no word.
 _WORD = re.compile(r"(?<![\w.])[^\W\d]\w*")
@@ -68,6 +71,7 @@ class Language(NamedTuple):
 
 ARITHMETIC = Language()
 LOGIC = Language({**ARITHMETIC.functions, "abs": 1}, has_logic=True)
+LAWS = LOGIC._replace(functions={**LOGIC.functions, **dict.fromkeys(_OF_TWO, 2), **DRAWS})
 
 
 class Reduction(NamedTuple):
@@ -130,7 +134,8 @@ class Formula:
         """The value, where `leaf` gives that of a name, of "pi" or of a number's text.
 
         `apply(name, *operands)` is called for "negative", `OPERATORS` and the language's
-        functions. Logic comes to `COMPARISONS`, which must give 1 or 0, "abs" and "maximum".
+        functions, by NumPy's names. Logic comes to `COMPARISONS`, which must give 1 or 0, "abs"
+        and "maximum".
         """
         return self._folded(leaf, apply, self._tree)
 
@@ -165,7 +170,7 @@ class Formula:
             case ast.Call(ast.Name(name)) if name in self.reductions:
                 return leaf(name)
             case ast.Call(ast.Name(name), arguments):
-                return apply(spelled(name), *map(value, arguments))
+                return apply(_OF_TWO.get(spelled(name), spelled(name)), *map(value, arguments))
         assert isinstance(node, ast.Constant)
         return leaf((node.kind or "").replace("_", ""))
 
@@ -198,7 +203,7 @@ class Formula:
             case ast.BoolOp(_, operands):
                 return within(*operands)
             case ast.Compare(left, _, rights) if has_logic:
-                if len(rights) > 1 and "uniform" in functions:
+                if "uniform" in functions and any(DRAW.search(typed(n)) for n in rights[:-1]):
                     raise ZooError("in a law a draw is used once, so compare it with one number")
                 return within(left, *rights)
             case ast.Call(_, _, [_, *_]) if has_logic:

@@ -57,12 +57,14 @@ def value_of(formula: Formula, column: Callable[[str], Any]) -> Any:
         return column(text) if text in formula.names else literal(text)
 
     with np.errstate(all="ignore"):
-        return formula.fold(leaf, _apply)
+        return formula.fold(leaf, apply_to_arrays)
 
 
-def _apply(name: str, *operands: Any) -> Any:
+def apply_to_arrays(name: str, *operands: Any) -> Any:
     if name == "not_equal":  # NumPy's holds for what is unknown.
-        return _apply("maximum", _apply("less", *operands), _apply("greater", *operands))
+        return apply_to_arrays(
+            "maximum", apply_to_arrays("less", *operands), apply_to_arrays("greater", *operands)
+        )
     return np.asarray(getattr(np, name)(*operands), np.float64)
 
 

@@ -10,15 +10,15 @@ import numpy as np
 from zoo.randomness.kernel import exponential, normal, small_exp, uniform
 from zoo.runtime.arrays import Floats, Record, Records
 
-# A number, then what takes one operand, then what takes two.
+# What adds to the stack: a number, or the one at that place. Then what takes one operand, or two.
 OPERATIONS = (
-    *("number", "negative", "abs", "sqrt", "exp", "log", "sin", "cos", "exponential"),
-    *("add", "subtract", "multiply", "divide", "power", "maximum", "uniform", "normal"),
+    *("number", "copy", "negative", "abs", "sqrt", "exp", "log", "sin", "cos", "exponential"),
+    *("add", "subtract", "multiply", "divide", "power", "minimum", "maximum", "uniform", "normal"),
     *("less", "less_equal", "greater", "greater_equal", "equal", "not_equal"),
 )
-NUMBER, NEGATIVE, ABS, SQRT, EXP, LOG, SIN, COS, EXPONENTIAL = range(9)
-ADD, SUBTRACT, MULTIPLY, DIVIDE, POWER, MAXIMUM, UNIFORM, NORMAL = range(9, 17)
-LESS, LESS_EQUAL, GREATER, GREATER_EQUAL, EQUAL, NOT_EQUAL = range(17, 23)
+NUMBER, COPY, NEGATIVE, ABS, SQRT, EXP, LOG, SIN, COS, EXPONENTIAL = range(10)
+ADD, SUBTRACT, MULTIPLY, DIVIDE, POWER, MINIMUM, MAXIMUM, UNIFORM, NORMAL = range(10, 19)
+LESS, LESS_EQUAL, GREATER, GREATER_EQUAL, EQUAL, NOT_EQUAL = range(19, 25)
 INSTRUCTION = np.dtype([("operation", "i8"), ("number", "f8")])
 
 # Each in two parts, of which the first has so few bits that its multiples are exact.
@@ -87,8 +87,11 @@ def _of_two(state: Record, operation: int, a: float, b: float) -> float:
         return a + b if operation == ADD else a - b
     if operation in (MULTIPLY, DIVIDE):
         return a * b if operation == MULTIPLY else a / b
-    if operation in (POWER, MAXIMUM):
-        return _power(a, b) if operation == POWER else max(a, b)
+    if operation == POWER:
+        return _power(a, b)
+    if operation in (MINIMUM, MAXIMUM):
+        low, high = (a, b) if a <= b else (b, a) if b < a else (math.nan, math.nan)
+        return low if operation == MINIMUM else high
     if operation == UNIFORM:
         return a + (b - a) * uniform(state) if a <= b else math.nan
     if operation == NORMAL:
@@ -100,18 +103,22 @@ def _of_two(state: Record, operation: int, a: float, b: float) -> float:
     return 1.0 * (a == b and operation in (LESS_EQUAL, GREATER_EQUAL, EQUAL))
 
 
-def run_program(state: Record, program: Records, stack: Floats) -> float:
-    """`state` is the generator's. The stack has room for a number from each instruction."""
-    top = -1
+def run_program(state: Record, program: Records, stack: Floats, held: int) -> int:
+    """Gives the place of the last value. Each of its formulas leaves one, above those `held`.
+
+    `state` is the generator's. The stack has room for a number from each instruction.
+    """
+    top = held - 1
     for instruction in program:
         operation = instruction["operation"]
-        if operation == NUMBER:
+        if operation <= COPY:
             top += 1
-            stack[top] = instruction["number"]
+            number = instruction["number"]
+            stack[np.uint64(top)] = number if operation == NUMBER else stack[np.uint64(number)]
         elif operation < ADD:
-            stack[top] = _of_one(state, operation, stack[top])
+            stack[np.uint64(top)] = _of_one(state, operation, stack[np.uint64(top)])
         else:
             top -= 1
-            stack[top] = _of_two(state, operation, stack[top], stack[top + 1])
-    value: float = stack[0]
-    return value
+            a, b = stack[np.uint64(top)], stack[np.uint64(top + 1)]
+            stack[np.uint64(top)] = _of_two(state, operation, a, b)
+    return top

@@ -1,14 +1,31 @@
-"""From a formula without names to the instructions that a kernel runs."""
+"""From formulas to the instructions that a kernel runs."""
+
+import itertools
+from collections.abc import Sequence
+
+import numpy as np
 
 from zoo.model.formula import Formula, literal
-from zoo.randomness.formula_kernel import NUMBER, OPERATIONS
+from zoo.randomness.formula_kernel import COPY, INSTRUCTION, NUMBER, OPERATIONS
+from zoo.runtime.arrays import Integers, Records, offsets_of
 
 Instructions = list[tuple[int, float]]
 
 
-def instructions_of(formula: Formula) -> Instructions:
-    def apply(name: str, *operands: Instructions) -> Instructions:
-        return [*(step for operand in operands for step in operand), (OPERATIONS.index(name), 0)]
+def instructions_of(formula: Formula, stack: Sequence[str] = ()) -> Instructions:
+    """`stack` says which value of a name is at each place."""
 
-    found: Instructions = formula.fold(lambda text: [(NUMBER, literal(text))], apply)
+    def leaf(text: str) -> Instructions:
+        return [(COPY, stack.index(text)) if text in formula.names else (NUMBER, literal(text))]
+
+    def apply(name: str, *operands: Instructions) -> Instructions:
+        return [*itertools.chain(*operands), (OPERATIONS.index(name), 0)]
+
+    found: Instructions = formula.fold(leaf, apply)
     return found
+
+
+def packed(programs: list[Instructions]) -> tuple[Records, Integers]:
+    """All in one array, and where each starts in it."""
+    lengths = np.array(list(map(len, programs)))
+    return np.array([*itertools.chain(*programs)], INSTRUCTION), offsets_of(lengths)

@@ -68,7 +68,7 @@ def test_a_system_in_toml_is_the_one_in_python(cli):
         ({"a -> b + c": 1}, "different speeds"),
         ({"a -> a + a": 1}, "different speeds"),
         ({"b + c ->": 1}, "never meet"),
-        ({"a + u -> u": 1}, "random speed"),
+        ({"a + u -> a": {"speed": "speed2"}}, "fixed speed"),
         ({"a + b ->": 0.7, "b + a -> c": 0.7}, "sum to 7/5"),
         ({"a + b ->": 0.1, "b + a ->": 0.1}, "twice"),
         ({"a ->": -1}, "negative"),

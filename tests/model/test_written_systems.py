@@ -35,7 +35,7 @@ def test_short_rules_are_the_long_ones(short, long):
         ({"A -> B": [1, 2]}, "one number"),
         ({"A <-> B <-> C": [1, 2]}, "one arrow"),
         ({"C <-> A + B": [1, 2]}, "sum to 2"),
-        ({"e3 <-> A": [1, 2]}, "backward, e3 has a random speed"),
+        ({"e3 <-> A": [1, -2]}, "backward, its number must not be negative"),
         ({"A <-> B": [1, 2], "B -> A": 1}, "twice"),
         ({"4e3 ->": 1}, "at most three"),
         ({"2A ->": 1}, "never meet"),

@@ -34,6 +34,10 @@ class System:
     unit length for "-> a + b". "a <-> b" takes a pair, forward and backward, and "2a" is "a + a".
     `start` has the default densities.
 
+    A species may be a dict with a `speed` and a `weight`. A rule may be a dict of formulas in
+    speed1, weight1, speed2 and weight2: its `probability` or `rate`, the products' `speed` and
+    `weight`, and `let`, which names draws that those share.
+
     Three fields are claims, for `zoo verify`. `stationary` lists densities at which independent
     Poisson processes are stationary. `exact(times)` gives, for some species, the density at an
     array of times after the default Poisson start, or NaN. `reverses` are for the default start.

@@ -11,9 +11,15 @@ from typing import Any, NamedTuple
 import attrs
 
 from zoo.model.draws import RandomLaw, parse_law
-from zoo.model.exact import non_negative
-from zoo.model.formula import FUNCTIONS, arithmetic
+from zoo.model.formula import FUNCTIONS, Formula, arithmetic
 from zoo.model.parameters import Parameters
+from zoo.model.rule_formulas import (
+    MOST_REACTANTS,
+    WEIGHTS,
+    RuleFormulas,
+    formula_of,
+    parse_formulas,
+)
 from zoo.runtime.errors import ZooError, errors_in, quoted, unknown
 
 MOST_SPECIES = 64
@@ -32,11 +38,26 @@ Kind = tuple[tuple[str, ...], tuple[str, ...]]
 
 
 class Reaction(NamedTuple):
-    """`number` is a probability for two or three reactants, and a rate for one or none."""
+    """`number` is a probability for two or three reactants, and a rate for one or none.
+
+    If there is a `chance`, that formula takes its place.
+    """
 
     reactants: tuple[str, ...]
     products: tuple[str, ...]
     number: Fraction
+    formulas: RuleFormulas | None = None
+
+    @property
+    def chance(self) -> Formula | None:
+        return self.formulas.chance if self.formulas else None
+
+    @property
+    def as_written(self) -> Any:
+        """What follows its reaction, as plain JSON data."""
+        if self.formulas:
+            return self.formulas.as_table(len(self.reactants), self.number)
+        return str(self.number)
 
     @property
     def kind(self) -> Kind:
@@ -48,10 +69,11 @@ class Reaction(NamedTuple):
 
 @attrs.frozen
 class Rulebook:
-    """Checked species and rules. Make them with `parse_rulebook`."""
+    """Checked species and rules. Make them with `parse_rulebook`. `weights` has the laws given."""
 
     speeds: dict[str, Speed] = attrs.field(hash=False)
     reactions: tuple[Reaction, ...]
+    weights: dict[str, Formula] = attrs.field(factory=dict, hash=False)
 
     @property
     def species(self) -> list[str]:
@@ -61,18 +83,54 @@ class Rulebook:
         return [rule for rule in self.reactions if sorted(rule.reactants) == sorted(names)]
 
     @functools.cached_property
-    def kinds(self) -> dict[Kind, Reaction]:
-        """All that can happen. Two pass through each other with what their other rules leave."""
-        found = {rule.kind: rule for rule in self.reactions}
+    def passings(self) -> list[Reaction]:
+        """Two pass through each other with what their rules leave; at most, if those vary."""
         left: dict[tuple[str, ...], Fraction] = defaultdict(lambda: Fraction(1))
-        for (before, after), rule in found.items():
-            left[before] -= rule.number * (before != after)
-        for a, b in itertools.combinations_with_replacement(self.speeds, 2):
-            passing = Reaction((a, b), (a, b), left[min(a, b), max(a, b)])
-            if passing.number and can_meet(self.speeds[a], self.speeds[b]):
-                written = found.get(passing.kind, passing)
-                found[passing.kind] = written._replace(number=passing.number)
+        for rule in self.reactions:
+            left[rule.kind[0]] -= 0 if rule.chance else rule.number
+        return [
+            Reaction((a, b), (a, b), left[min(a, b), max(a, b)])
+            for a, b in itertools.combinations_with_replacement(self.speeds, 2)
+            if left[min(a, b), max(a, b)] and can_meet(self.speeds[a], self.speeds[b])
+        ]
+
+    @functools.cached_property
+    def kinds(self) -> dict[Kind, Reaction]:
+        """All that can happen. A passing is of one kind with a rule that leaves both species."""
+        found = {rule.kind: rule for rule in self.reactions}
+        for passing in self.passings:
+            written = found.get(passing.kind, passing._replace(number=Fraction(0)))
+            found[passing.kind] = written._replace(number=written.number + passing.number)
         return found
+
+    @functools.cached_property
+    def has_weights(self) -> bool:
+        formulas = [rule.formulas for rule in self.reactions if rule.formulas]
+        return bool(self.weights) or any(any(f.weights) or f.names & {*WEIGHTS} for f in formulas)
+
+    @functools.cached_property
+    def has_formulas(self) -> bool:
+        """Whether an event takes more than species and constants, as no theory here allows."""
+        return self.has_weights or any(
+            rule.formulas or any(isinstance(self.speeds[name], RandomLaw) for name in rule.products)
+            for rule in self.reactions
+        )
+
+    def speed_of(self, name: str) -> Formula:
+        own = self.speeds[name]
+        return own.formula if isinstance(own, RandomLaw) else Formula(repr(float(own)))
+
+    def weight_of(self, name: str) -> Formula:
+        return self.weights.get(name) or Formula("1")
+
+    def made_by(self, rule: Reaction) -> list[tuple[Formula, Formula]]:
+        """The speed and the weight of each product. They may use the names of its `let`."""
+        left_out = [None] * len(rule.products)
+        speeds, weights = rule.formulas[2:] if rule.formulas else (left_out, left_out)
+        return [
+            (speed or self.speed_of(name), weight or self.weight_of(name))
+            for name, speed, weight in zip(rule.products, speeds, weights, strict=True)
+        ]
 
     @property
     def only_meets(self) -> bool:
@@ -90,12 +148,12 @@ class Rulebook:
         ends = [end for speed in self.speeds.values() for end in speed_range(speed)]
         return float(max(ends) - min(ends))
 
-    def as_text(self) -> dict[str, dict[str, str]]:
+    def as_text(self) -> dict[str, dict[str, Any]]:
         """The arguments of `parse_rulebook`, as plain JSON data."""
-        return {
-            "species": {name: str(speed) for name, speed in self.speeds.items()},
-            "rules": {str(rule): str(rule.number) for rule in self.reactions},
-        }
+        species: dict[str, Any] = {name: str(speed) for name, speed in self.speeds.items()}
+        for name, weight in self.weights.items():
+            species[name] = {"speed": species[name], "weight": weight.text}
+        return {"species": species, "rules": {str(r): r.as_written for r in self.reactions}}
 
 
 def speed_range(speed: Speed) -> tuple[Fraction, Fraction]:
@@ -112,20 +170,26 @@ def parse_rulebook(species: Mapping[str, Any], rules: Mapping[str, Any]) -> Rule
     if not isinstance(rules, Mapping):
         raise ZooError('rules must give a number for each reaction, as in {"a + b ->": 1}')
     check_names(list(species))
-    speeds = {name: _speed(speed, name) for name, speed in species.items()}
+    tables = {name: _species_table(given, name) for name, given in species.items()}
+    speeds = {name: _speed(table["speed"], name) for name, table in tables.items()}
+    weights = {
+        name: formula_of(table["weight"], f"the weight of {name}", {})
+        for name, table in tables.items()
+        if "weight" in table
+    }
     reactions: dict[Any, Reaction] = {}
-    totals: dict[Any, Fraction] = {}
+    totals: dict[Any, Fraction] = defaultdict(Fraction)
     for text, number in rules.items():
         with errors_in(f"the rule {quoted(text)}"):
             for rule in _reactions(str(text), number, speeds):
                 if rule.kind in reactions:
                     raise ZooError("it is given twice; the order of a sum does not matter")
-                pair = rule.kind[0]
-                reactions[rule.kind], totals[pair] = rule, totals.get(pair, 0) + rule.number
+                reactions[rule.kind], pair = rule, rule.kind[0]
+                totals[pair] += 0 if rule.chance else rule.number
                 if len(pair) >= 2 and totals[pair] > 1:
                     these = "this pair" if len(pair) == 2 else "these three"
                     raise ZooError(f"the probabilities for {these} sum to {totals[pair]}, over 1")
-    return Rulebook(speeds, tuple(rule for rule in reactions.values() if rule.number))
+    return Rulebook(speeds, tuple(rule for rule in reactions.values() if rule.number), weights)
 
 
 def check_names(names: list[str]) -> None:
@@ -138,6 +202,18 @@ def check_names(names: list[str]) -> None:
     for name, count in Counter(map(str.lower, names)).items():
         if count > 1:
             raise ZooError(f"two species are called {name}, if case is ignored")
+
+
+def _species_table(given: object, name: str) -> dict[str, Any]:
+    if not isinstance(given, Mapping):
+        return {"speed": given}
+    table = {str(key).strip().lower(): value for key, value in given.items()}
+    with errors_in(f"the species {name}"):
+        for key in table.keys() - {"speed", "weight"}:
+            raise unknown("key", key, ["speed", "weight"])
+        if "speed" not in table or len(table) < len(given):
+            raise ZooError("it needs one speed, and at most one weight")
+    return table
 
 
 def _speed(value: object, name: str) -> Speed:
@@ -184,17 +260,15 @@ def _reaction(
     for name in (*reactants, *products):
         if name not in speeds:
             raise unknown("species", name, speeds)
-    if len(reactants) > 3:
+    if len(reactants) > MOST_REACTANTS:
         raise ZooError("at most three bullets react")
     if not reactants and not products:
         raise ZooError("it has no bullet on either side")
-    for name in products:
-        if isinstance(speeds[name], RandomLaw):
-            raise ZooError(f"{name} has a random speed, so it cannot be a product")
-    if len({float(speed_range(speeds[name])[0]) for name in products}) < len(products):
+    fixed = [float(speed) for name in products if isinstance(speed := speeds[name], Fraction)]
+    if len(set(fixed)) < len(fixed):
         raise ZooError("its products leave from one point, so they need different speeds")
-    checked = non_negative(arithmetic(number, "its number"), "its number")
-    rule = Reaction(reactants, products, checked)
+    made = [(name, isinstance(speeds[name], RandomLaw)) for name in products]
+    rule = Reaction(reactants, products, *parse_formulas(number, len(reactants), made))
     pairs = itertools.combinations([speeds[name] for name in reactants], 2)
     if rule.number and not all(itertools.starmap(can_meet, pairs)):
         raise ZooError('bullets of one speed never meet. Give them two, or one like "normal(0, 1)"')
@@ -232,5 +306,7 @@ def parameters_of(rulebook: Rulebook) -> Parameters | None:
 
 def same_system(first: Rulebook, second: Rulebook) -> bool:
     """But for the order of species, rules and sums, and for passings that are written out."""
+    if first.has_formulas or second.has_formulas:
+        return first.as_text() == second.as_text()
     numbers = [{kind: rule.number for kind, rule in book.kinds.items()} for book in (first, second)]
     return first.speeds == second.speeds and numbers[0] == numbers[1]

@@ -3,7 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 from zoo.model.draws import RandomLaw
+from zoo.model.formula import DRAW
 from zoo.model.parameters import Parameters
+from zoo.model.rule_formulas import SPEEDS, WEIGHTS
 from zoo.model.system import Reaction, Rulebook
 
 
@@ -25,19 +27,41 @@ def rules_in_words(p: Parameters) -> Iterator[str]:
 
 
 def reactions_in_words(rulebook: Rulebook) -> Iterator[str]:
-    for name, speed in rulebook.speeds.items():
-        drawn = "a speed drawn from" if isinstance(speed, RandomLaw) else "speed"
-        yield f"{name} has {drawn} {speed}."
+    for name in rulebook.species:
+        yield f"{name} has {_own_speed(rulebook, name)}{_own_weight(rulebook, name)}."
     yield from (words for words, _ in described_reactions(rulebook))
 
 
 def described_reactions(rulebook: Rulebook) -> Iterator[tuple[str, Reaction]]:
     """Passing through each other is among them."""
-    return ((_in_words(rule), rule) for rule in rulebook.kinds.values())
+    if not rulebook.has_formulas:
+        yield from ((_in_words(rule, passes=True), rule) for rule in rulebook.kinds.values())
+        return
+    for rule in rulebook.reactions:
+        yield " ".join([_in_words(rule, passes=False), *_values_in_words(rulebook, rule)]), rule
+    for passing in rulebook.passings:
+        words, (a, b) = _in_words(passing, passes=True), passing.reactants
+        if any(rule.chance for rule in rulebook.with_reactants(a, b)):
+            words = f"With any probability that is left, {a} and {b} pass through each other."
+        yield words, passing
 
 
-def _in_words(rule: Reaction) -> str:
-    (reactants, products, number), made = rule, _listed(rule.products)
+def _own_speed(rulebook: Rulebook, name: str) -> str:
+    speed = rulebook.speeds[name]
+    return f"a speed drawn from {speed}" if isinstance(speed, RandomLaw) else f"speed {speed}"
+
+
+def _own_weight(rulebook: Rulebook, name: str) -> str:
+    if not rulebook.has_weights:
+        return ""
+    weight = rulebook.weight_of(name).text
+    return f" and {'a weight drawn from' if DRAW.search(weight) else 'weight'} {weight}"
+
+
+def _in_words(rule: Reaction, *, passes: bool) -> str:
+    """If it `passes`, two that leave their own species pass through each other."""
+    reactants, products, made = rule.reactants, rule.products, _listed(rule.products)
+    number = rule.chance or rule.number
     if not reactants:
         verb = "are born together" if len(products) > 1 else "is born"
         return f"{made} {verb} at rate {number} per unit length and time."
@@ -48,12 +72,37 @@ def _in_words(rule: Reaction) -> str:
         )
     if len(reactants) == 2:
         fate = f"they leave {made}" if products else "both die"
-        if sorted(reactants) == sorted(products):
+        if passes and sorted(reactants) == sorted(products):
             fate = "they pass through each other"
         return f"When {reactants[0]} meets {reactants[1]}, {fate}, with probability {number}."
     if others := reactants[0] in products and [p for p in products if p != reactants[0]]:
         return f"{reactants[0]} fires {_listed(others)} at rate {number}."
     return f"{reactants[0]} {f'turns into {made}' if products else 'dies'} at rate {number}."
+
+
+def _values_in_words(rulebook: Rulebook, rule: Reaction) -> Iterator[str]:
+    left_out = [None] * len(rule.products)
+    _, lets, speeds, weights = rule.formulas or (None, (), left_out, left_out)
+    if lets:
+        yield f"Let {_listed([f'{name} be {formula}' for name, formula in lets])}."
+    for name, speed, weight in zip(rule.products, speeds, weights, strict=True):
+        parts = [f"speed {speed}"] if speed else []
+        if not speed and isinstance(rulebook.speeds[name], RandomLaw):
+            parts.append(_own_speed(rulebook, name))
+        if rulebook.has_weights:
+            own = _own_weight(rulebook, name).removeprefix(" and ")
+            parts.append(f"weight {weight}" if weight else own)
+        if parts:
+            yield f"{name} leaves with {_listed(parts)}."
+    if len(rule.reactants) > 1 and rule.formulas and rule.formulas.names & {*SPEEDS, *WEIGHTS}:
+        yield _numbering(rule.reactants)
+
+
+def _numbering(reactants: Sequence[str]) -> str:
+    if len(reactants) == 3:
+        return "The three are numbered as written, and those of one species from the left."
+    first = reactants[0] if len(set(reactants)) > 1 else "the one on the left"
+    return f"speed1 and weight1 are those of {first}."
 
 
 def _listed(names: Sequence[str]) -> str:

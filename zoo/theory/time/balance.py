@@ -12,6 +12,7 @@ from zoo.runtime.errors import quoted
 
 # One side of a rule, with its names sorted.
 Complex = tuple[str, ...]
+NO_FORMULAS = "the theorem is for rules without weights or formulas"
 
 
 def complex_of(names: Iterable[str]) -> Complex:
@@ -27,8 +28,8 @@ def of_random_speed(rulebook: Rulebook, names: Iterable[str]) -> list[str]:
 
 
 def applies(rulebook: Rulebook, densities: Densities) -> bool:
-    """Whether the theorem decides this start: no species in it has a random speed."""
-    return not of_random_speed(rulebook, present_in(densities))
+    """Whether the theorem decides this start: it has no random speed, and the rules no formula."""
+    return not rulebook.has_formulas and not of_random_speed(rulebook, present_in(densities))
 
 
 def closing_speed(rulebook: Rulebook, side: Complex) -> Fraction:
@@ -44,8 +45,10 @@ def unit_fluxes(rulebook: Rulebook) -> dict[Kind, Fraction]:
     """The flux of each kind of event at densities of 1, but for meetings at a random speed.
 
     A pair's passings are one kind, whether or not a rule writes some of them out. Three bullets at
-    one point have no flux.
+    one point have no flux. With formulas, none is known.
     """
+    if rulebook.has_formulas:
+        return {}
     found = {
         (before, after): rule.number * closing_speed(rulebook, before)
         for (before, after), rule in rulebook.kinds.items()
@@ -64,6 +67,8 @@ def fluxes(rulebook: Rulebook, densities: Densities) -> dict[Kind, float]:
 
 def imbalance(rulebook: Rulebook, densities: Densities) -> str | None:
     """None if the Poisson start is stationary. Otherwise why not, or why nothing is known."""
+    if rulebook.has_formulas:
+        return NO_FORMULAS
     present = present_in(densities)
     if random := of_random_speed(rulebook, present):
         return f"the theorem is for fixed speeds, and {random[0]} has a random one"
@@ -89,7 +94,7 @@ def reachable(rulebook: Rulebook, present: Iterable[str]) -> frozenset[str]:
     found = frozenset(present)
     while True:
         rules = firing(rulebook, found).reactions
-        more = found.union(*(products for _, products, _ in rules))
+        more = found.union(*(rule.products for rule in rules))
         if more == found:
             return found
         found = more
@@ -105,4 +110,4 @@ def firing(rulebook: Rulebook, present: frozenset[str]) -> Rulebook:
         for rule in rulebook.reactions
         if present.issuperset(rule.reactants) and len(rule.reactants) < 3
     )
-    return Rulebook(rulebook.speeds, rules)
+    return Rulebook(rulebook.speeds, rules, rulebook.weights)

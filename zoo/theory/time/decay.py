@@ -26,7 +26,7 @@ def two_speed_decay(rulebook: Rulebook, densities: Densities, at: Floats) -> dic
     present = [name for name, density in densities.items() if density]
     rules = [rule for rule in rulebook.reactions if set(rule.reactants) <= set(present)]
     speeds = [s for name in present if not isinstance(s := rulebook.speeds[name], RandomLaw)]
-    if not (len(present) == len(speeds) == 2 and len(rules) == 1):
+    if rulebook.has_formulas or not (len(present) == len(speeds) == 2 and len(rules) == 1):
         return {}
     if len(rules[0].reactants) != 2 or rules[0].products or rules[0].number != 1:
         return {}

@@ -11,7 +11,7 @@ from zoo.model.exact import square
 from zoo.model.system import Rulebook
 from zoo.model.time_config import Densities
 from zoo.runtime.errors import TooLargeError
-from zoo.theory.time.balance import complex_of, firing, of_random_speed
+from zoo.theory.time.balance import NO_FORMULAS, firing, of_random_speed
 from zoo.theory.time.equations import (
     Vector,
     basis,
@@ -73,6 +73,8 @@ def sum_text(vector: Vector) -> str:
 
 def families(rulebook: Rulebook) -> Families:
     """A family that is all limits of another is not listed. So it is with the empty start."""
+    if rulebook.has_formulas:
+        return Families([], [f"all starts: {NO_FORMULAS}"])
     random = of_random_speed(rulebook, rulebook.species)
     unknown = [f"starts with {listing(random)}: the theorem is for fixed speeds"] if random else []
     groups, unfinished = [], []
@@ -119,7 +121,7 @@ def within_range(densities: Densities) -> Densities:
 
 def _changes(rulebook: Rulebook) -> list[Vector]:
     rules = firing(rulebook, frozenset(rulebook.species)).reactions
-    return changes((complex_of(old), complex_of(new)) for old, new, _ in rules)
+    return changes(rule.kind for rule in rules)
 
 
 def _families_of(network: Network) -> tuple[list[Family], str | None]:

@@ -8,7 +8,7 @@ import attrs
 from zoo.model.time_config import Bullet, EvolveConfig
 from zoo.model.turns import Turn
 from zoo.runtime.errors import ZooError
-from zoo.theory.time.balance import imbalance, present_in
+from zoo.theory.time.balance import NO_FORMULAS, imbalance, present_in
 from zoo.theory.time.reverses import half_turn, mirrored
 
 
@@ -28,6 +28,8 @@ def not_stationary(config: EvolveConfig) -> str | None:
 
 def image_of(config: EvolveConfig, turn: Turn) -> Image:
     reason = "the same history"
+    if config.rulebook.has_formulas and (turn.in_time or turn.in_space):
+        return Image(None, NO_FORMULAS)
     if turn.in_time:
         if obstacle := not_stationary(config):
             return Image(None, obstacle)
@@ -56,7 +58,7 @@ def _mirrored(config: EvolveConfig) -> EvolveConfig:
     period = math.inf if config.is_open else config.length
     bullets = (
         Bullet((config.length - x) % period, names[name], speed and -speed)
-        for x, name, speed in config.start
+        for x, name, speed, _ in config.start
     )
     in_order = sorted(bullets, key=lambda bullet: (bullet.x, bullet.speed or 0))
     return attrs.evolve(config, rulebook=rulebook, start=tuple(in_order))

@@ -29,16 +29,16 @@ class Curves(NamedTuple):
 def linear_densities(
     rulebook: Rulebook, densities: Densities, times: Sequence[float]
 ) -> Curves | None:
-    """None if a rule that can fire has two reactants or two products, or a time is infinite."""
+    """None with formulas, an infinite time, or a rule that fires with two reactants or products."""
     species = reachable(rulebook, present_in(densities))
     rules = [
         (reactants, products, float(number))
-        for reactants, products, number in firing(rulebook, species).reactions
+        for reactants, products, number, _ in firing(rulebook, species).reactions
         if complex_of(reactants) != complex_of(products)
     ]
     if any(len(before) > 1 or len(after) > 1 for before, after, _ in rules):
         return None
-    if not all(map(math.isfinite, times)):
+    if rulebook.has_formulas or not all(map(math.isfinite, times)):
         return None
     import numpy as np
 

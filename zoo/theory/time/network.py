@@ -123,5 +123,5 @@ def networks(rulebook: Rulebook, species: frozenset[str]) -> list[Network]:
     """The groups of these species that no rule joins. Each balances by itself, or does not."""
     rules = firing(rulebook, species).reactions
     alone = [(name,) for name in rulebook.species if name in species]
-    groups = components([*alone, *(reactants + products for reactants, products, _ in rules)])
+    groups = components([*alone, *(rule.reactants + rule.products for rule in rules)])
     return [Network(rulebook, group) for group in groups]

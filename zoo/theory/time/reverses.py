@@ -24,7 +24,7 @@ def half_turn(rulebook: Rulebook, present: Iterable[str]) -> Rulebook:
         start = f"start of just {listing(names)}" if names else "empty start"
         raise ZooError(f"no reverse is known, since no {start} is stationary")
     rules = {}
-    for reactants, products, number in firing(rulebook, names).reactions:
+    for reactants, products, number, _ in firing(rulebook, names).reactions:
         before, after = complex_of(reactants), complex_of(products)
         ratio = Fraction(1) if before == after else network.ratios[before] / network.ratios[after]
         backward = number * ratio * closing_speed(rulebook, before) / closing_speed(rulebook, after)
@@ -57,7 +57,7 @@ def mirrored(rulebook: Rulebook) -> tuple[Rulebook, dict[str, str]]:
     speeds = {name: _negated(rulebook.speeds[names[name]]) for name in rulebook.species}
     rules = tuple(
         Reaction(tuple(names[n] for n in reactants), tuple(names[n] for n in products), number)
-        for reactants, products, number in rulebook.reactions
+        for reactants, products, number, _ in rulebook.reactions
     )
     return Rulebook(speeds, rules), names
 

@@ -1,5 +1,6 @@
 """Everything that decides a run of bullets in time."""
 
+import functools
 import math
 from collections.abc import Mapping
 from fractions import Fraction
@@ -13,7 +14,8 @@ from zoo.model.draws import RandomLaw, parse_law
 from zoo.model.exact import Exact, real, whole
 from zoo.model.floats import ROUNDING
 from zoo.model.formula import Formula
-from zoo.model.system import Rulebook
+from zoo.model.speed_bounds import made_speeds
+from zoo.model.system import Rulebook, speed_range
 from zoo.runtime.errors import ZooError, quoted, unknown
 
 START_KEYWORDS = ("stationary", "empty")
@@ -23,11 +25,12 @@ Densities = dict[str, Exact]
 
 
 class Bullet(NamedTuple):
-    """Given at the start. Without a `speed` it has that of its species, which may be random."""
+    """Given at the start. Without a `speed` or a `weight` it has its species', perhaps random."""
 
     x: float
     species: str
     speed: float | None = None
+    weight: float | None = None
 
 
 def parse_densities(given: object, rulebook: Rulebook) -> Densities:
@@ -177,7 +180,8 @@ class EvolveConfig:
     @property
     def has_twins(self) -> bool:
         """Whether the start gives one bullet twice."""
-        return not isinstance(self.start, dict) and len(set(self.start)) < len(self.start)
+        given = () if isinstance(self.start, dict) else self.start
+        return len({bullet[:3] for bullet in given}) < len(given)
 
     @property
     def poisson(self) -> Densities | None:
@@ -185,9 +189,21 @@ class EvolveConfig:
         is_poisson = self.spacing == "poisson" and not self.is_open and self.count is None
         return self.start if is_poisson and isinstance(self.start, dict) else None
 
+    @functools.cached_property
+    def made_speeds(self) -> list[float] | None:
+        """Each product's speed lies among these and its reactants', if that can be proved."""
+        if not self.rulebook.has_formulas:
+            made = {name for rule in self.rulebook.reactions for name in rule.products}
+            return [float(speed_range(self.rulebook.speeds[name])[0]) for name in made]
+        given = () if isinstance(self.start, dict) else self.start
+        return made_speeds(self.rulebook, (bullet.weight or 0 for bullet in given))
+
     @property
     def lap_time(self) -> float:
         """Until then, a point of a ring sees what it would on the whole line."""
         speeds = [] if isinstance(self.start, dict) else [b.speed or 0 for b in self.start]
+        if self.rulebook.has_formulas and self.made_speeds:
+            ends = (end for own in self.rulebook.speeds.values() for end in speed_range(own))
+            speeds += [*self.made_speeds, *map(float, ends)]
         spread = max(self.rulebook.spread, max(speeds, default=0) - min(speeds, default=0))
         return self.length / spread if spread else math.inf

@@ -46,8 +46,8 @@ def evolve(
     """Exact runs of a system or a model on a ring of `length`, and its densities up to `time`.
 
     `start` is densities, as a dict or as "v=1/2,h=1/2", or bullets: "v@3,h@4.5", or a table of `x`,
-    `species` and perhaps `speed`. `spacing` is "poisson", "even" or a law of gaps, and `count` the
-    exact number of bullets.
+    `species`, and perhaps `speed` and `weight`. `spacing` is "poisson", "even" or a law of gaps,
+    and `count` the exact number of bullets.
 
     On an `open` line bullets start on [0, length], and `time` may be infinite. Densities, and each
     `measure`, are found at the times `at`, and at the end. So they are for a stored history.

@@ -41,7 +41,7 @@ class History(TrackSet):
 
     def fates(self) -> dict[str, Any]:
         """A row for each bullet, as `zoo evolve --fates` writes them."""
-        return fate_columns(lives_of(self), self.species, TimeSource.of(self).end)
+        return fate_columns(lives_of(self), self, TimeSource.of(self).end)
 
     def replica(self, index: int) -> "History":
         """One replica, counted from 0."""

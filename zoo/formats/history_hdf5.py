@@ -9,14 +9,19 @@ import numpy as np
 from zoo.formats.hdf5.nodes import Vector, as_text, small_value
 from zoo.formats.hdf5.reading import check_version, hdf5_store, opened, read_provenance
 from zoo.formats.hdf5.writing import write_hdf5
-from zoo.history.geometry import TrackSet, checked_columns, checked_frame
+from zoo.history.geometry import (
+    WEIGHTED_VERSION,
+    TrackSet,
+    checked_columns,
+    checked_frame,
+    version_for,
+)
 from zoo.runtime.errors import InvalidDiagramError
 from zoo.streams.geometry import Provenance
 from zoo.streams.store import Store
 from zoo.streams.stream import Stream
 
 FORMAT_NAME = "bullet-zoo-history"
-FORMAT_VERSION = 1
 
 
 def write(stream: Stream[TrackSet], path: Path) -> None:
@@ -26,7 +31,7 @@ def write(stream: Stream[TrackSet], path: Path) -> None:
         "open": np.int32(stream.frame.is_open),
         "species": " ".join(stream.frame.species),
     }
-    write_hdf5(stream, path, FORMAT_NAME, FORMAT_VERSION, heading)
+    write_hdf5(stream, path, FORMAT_NAME, version_for(stream.frame), heading)
 
 
 def holds_a_history(path: Path) -> bool:
@@ -38,12 +43,13 @@ def holds_a_history(path: Path) -> bool:
 def read(path: Path, interpret: Callable[[Provenance], object]) -> Store[TrackSet]:
     """`interpret` raises an error unless it can make sense of the provenance."""
     with opened(path) as file:
-        check_version(file, FORMAT_NAME, FORMAT_VERSION)
+        version = check_version(file, FORMAT_NAME, WEIGHTED_VERSION)
         length, time, is_open = (_number(file, name) for name in ("length", "time", "open"))
         if (names := small_value(file, "species")) is None:
             raise InvalidDiagramError("the dataset /species is missing")
         words = [names] if names.dtype.kind in "iu" else names[:, None]
-        frame = checked_frame(length, time, bool(is_open), " ".join(map(as_text, words)).split())
+        species = " ".join(map(as_text, words)).split()
+        frame = checked_frame(length, time, bool(is_open), species, version)
         provenance = read_provenance(file, path, "history", interpret)
         return hdf5_store(file, path, frame, provenance, checked_columns)
 

@@ -1,7 +1,7 @@
 """The tracks of bullets: straight pieces from one event to the next."""
 
-from collections.abc import Iterable
-from typing import Any, NamedTuple, Self
+from collections.abc import Sequence
+from typing import Any, NamedTuple, Self, cast
 
 import attrs
 import numpy as np
@@ -24,9 +24,15 @@ class Tracks(NamedTuple):
     x1: Floats
     event0: NDArray[np.int32]
     event1: NDArray[np.int32]
+    weight: Floats | None = None
+
+    @property
+    def columns(self) -> Columns:
+        """Those that it has."""
+        return {name: column for name, column in self._asdict().items() if column is not None}
 
     def take(self, which: Any) -> "Tracks":
-        return Tracks._make(column[which] for column in self)
+        return Tracks(**{name: column[which] for name, column in self.columns.items()})
 
     def places_at(self, time: float | Floats) -> Floats:
         """Not wrapped."""
@@ -35,16 +41,20 @@ class Tracks(NamedTuple):
 
 
 HISTORY_MARK = "bullet-zoo history:"  # What a text file that holds one begins with.
+WEIGHTED_VERSION = 2
 WHOLE_COLUMNS = ("species", "event0", "event1")
-COLUMN_TYPES = {name: np.int32 if name in WHOLE_COLUMNS else np.float64 for name in Tracks._fields}
+NEEDED_COLUMNS = Tracks._fields[:-1]
 
 
-def joined(parts: Iterable[Tracks]) -> Tracks:
-    return Tracks._make(map(np.concatenate, zip(*parts, strict=True)))
+def joined(parts: Sequence[Tracks]) -> Tracks:
+    tables = [part.columns for part in parts]
+    return Tracks(**{name: np.concatenate([table[name] for table in tables]) for name in tables[0]})
 
 
-def _typed(columns: Any) -> Tracks:
-    return Tracks._make(map(read_only, columns, COLUMN_TYPES.values()))
+def _typed(given: Any) -> Tracks:
+    columns = Tracks(*given).columns
+    types = {name: np.int32 if name in WHOLE_COLUMNS else np.float64 for name in columns}
+    return Tracks(**{name: read_only(column, types[name]) for name, column in columns.items()})
 
 
 def _offsets(values: Any) -> Integers:
@@ -59,7 +69,7 @@ class TrackSet(Geometry):
     time: float
     is_open: bool
     species: tuple[str, ...]
-    rows: Tracks = attrs.field(converter=_typed, default=_typed([()] * len(COLUMN_TYPES)))
+    rows: Tracks = attrs.field(converter=_typed, default=_typed([()] * len(NEEDED_COLUMNS)))
     offsets: Integers = attrs.field(converter=_offsets, default=(0, 0))
     provenance: Provenance = attrs.Factory(dict)
 
@@ -76,7 +86,7 @@ class TrackSet(Geometry):
             isinstance(other, TrackSet)
             and attrs.astuple(self, recurse=False)[:4] == attrs.astuple(other, recurse=False)[:4]
             and np.array_equal(self.offsets, other.offsets)
-            and all(np.array_equal(self.rows[k], other.rows[k]) for k in range(len(self.rows)))
+            and all(map(np.array_equal, *cast("Any", (self.rows, other.rows))))
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -84,20 +94,35 @@ class TrackSet(Geometry):
         return type(self), attrs.astuple(self, recurse=False)
 
     def _tables(self) -> dict[str, Rows]:
-        return {"tracks": Rows(self.rows._asdict(), self.offsets)}
+        return {"tracks": Rows(self.rows.columns, self.offsets)}
 
     def _with_tables(self, tables: dict[str, Rows], provenance: Provenance) -> Self:
         columns, offsets = tables["tracks"]
-        rows = [columns[name] for name in Tracks._fields]
+        rows = Tracks(**{name: columns[name] for name in self.rows.columns})
         return attrs.evolve(self, rows=rows, offsets=offsets, provenance=provenance)
 
 
-def checked_frame(length: float, time: float, is_open: bool, species: list[str]) -> TrackSet:
+def frame_for(
+    length: float, time: float, is_open: bool, species: list[str], *, has_weights: bool
+) -> TrackSet:
+    """With no tracks."""
+    rows = [()] * (len(NEEDED_COLUMNS) + has_weights)
+    return TrackSet(length, time, is_open, tuple(species), rows)
+
+
+def checked_frame(
+    length: float, time: float, is_open: bool, species: list[str], version: int
+) -> TrackSet:
     """From what a file says of itself."""
     if not (0 < length < 1e150 and 0 < time < 1e150):
         raise InvalidDiagramError("its length and its time must be positive and finite")
     check_names(species)
-    return TrackSet(length, time, is_open, tuple(species))
+    return frame_for(length, time, is_open, species, has_weights=version == WEIGHTED_VERSION)
+
+
+def version_for(history: TrackSet) -> int:
+    """Of the format: the oldest that holds it."""
+    return 1 if history.rows.weight is None else WEIGHTED_VERSION
 
 
 def checked_columns(columns: Columns) -> Columns:
@@ -120,6 +145,6 @@ def extent(history: TrackSet) -> tuple[float, float]:
 
 def track_columns(history: TrackSet) -> dict[str, Any]:
     """A table of new arrays, with each species by name."""
-    columns = {name: column.copy() for name, column in history.rows._asdict().items()}
+    columns = {name: column.copy() for name, column in history.rows.columns.items()}
     names = np.array(history.species)[history.rows.species]
     return {"replica": group_of_rows(history.offsets), **columns, "species": names}

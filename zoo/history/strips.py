@@ -9,13 +9,11 @@ import attrs
 import numpy as np
 
 from zoo.history.events import CUT
-from zoo.history.geometry import COLUMN_TYPES, Tracks, TrackSet
+from zoo.history.geometry import Tracks, TrackSet
 from zoo.runtime.arrays import Floats, Integers, Records, group_of_rows, offsets_of
 from zoo.runtime.workers import Workers
 from zoo.streams import spool
 
-# A track, or the piece of one in a strip, with the track's row in the store.
-_PIECE = np.dtype([*COLUMN_TYPES.items(), ("row", np.int64)])
 _TRACKS_FOR_EACH_CUT = 8
 
 
@@ -66,19 +64,24 @@ def strips_of(
     pieces: Iterator[tuple[int, TrackSet]], sample: TrackSet, size: int, workers: Workers
 ) -> Iterator[Strip]:
     """Each piece comes with its first row. `sample` has some of the replica's `size` tracks."""
-    layout = _layout(sample, size)
-    with spool.spooled(size * _PIECE.itemsize, "sorting the tracks") as strips:
+    layout, piece = _layout(sample, size), _piece_of(sample.rows)
+    with spool.spooled(size * piece.itemsize, "sorting the tracks") as strips:
         for block, offsets in workers.map(partial(_dealt, layout), pieces):
             strips.add(block, offsets)
         for index in range(layout.strips):
-            found = np.concatenate([np.empty(0, _PIECE), *strips.blocks(index)])
-            rows = Tracks._make(found[name] for name in Tracks._fields)
+            found = np.concatenate([np.empty(0, piece), *strips.blocks(index)])
+            rows = Tracks(**{name: found[name] for name in sample.rows.columns})
             history = attrs.evolve(sample, rows=rows, offsets=[0, len(found)])
             if layout.period and not index:
                 span = layout.borders[-1], layout.borders[0] + layout.period
             else:
                 span = (history.rows.x0.min(), history.rows.x0.max()) if len(found) else (0, 0)
             yield Strip(history, found["row"], span)
+
+
+def _piece_of(rows: Tracks) -> np.dtype[np.void]:
+    """A track, or the piece of one in a strip, with the track's row in the store."""
+    return np.dtype([*((name, own.dtype) for name, own in rows.columns.items()), ("row", np.int64)])
 
 
 def _layout(sample: TrackSet, size: int) -> _Layout:
@@ -108,8 +111,8 @@ def _dealt(layout: _Layout, piece: tuple[int, TrackSet]) -> tuple[Records, Integ
     index = (strip % layout.strips).astype(np.min_scalar_type(layout.strips))
     order = np.argsort(index, kind="stable")
     owner, forward, strip = owner[order], forward[order], strip[order]
-    block = np.empty(len(owner), _PIECE)
-    for name, column in rows._asdict().items():
+    block = np.empty(len(owner), _piece_of(rows))
+    for name, column in rows.columns.items():
         block[name] = column[owner]
     block["row"] = first_row + owner
     for end, own_strip, is_on_the_left in (("0", first, forward > 0), ("1", last, forward < 0)):

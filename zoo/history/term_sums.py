@@ -64,7 +64,7 @@ class TermSums:
 
     def add(self, lives: Lives) -> None:
         terms, late = self.gauge.terms.by_name, self.gauge.late
-        first = np.searchsorted(late, lives.t0)
+        first = np.searchsorted(late, lives.starts)
         living = [name for name, term in terms.items() if term.place is None]
         stop = np.where(lives.survived, len(late), np.searchsorted(late, lives.t1))
         with np.errstate(all="ignore"):
@@ -115,19 +115,21 @@ class TermSums:
             return self.gauge.times[seen.time]
         if name in frame.species:
             return (lives.species[row] == frame.species.index(name)).astype(np.float64)
-        return 1.0 if name == WEIGHT else self.gauge.terms.constants[name]
+        if name == WEIGHT:
+            return 1.0 if lives.weight is None else lives.weight[row]
+        return self.gauge.terms.constants[name]
 
     def _crossings(self, lives: Lives, first: Integers, term: Term) -> Iterator[tuple[_Seen, Any]]:
         """Each life that has reached the place by a time, and how often."""
         if (place := term.place) is None:
             return
         frame, times = self.gauge.frame, self.gauge.times
-        before = _arrivals(frame, place, lives, lives.t0)
+        before = _arrivals(frame, place, lives, lives.starts)
         some = np.flatnonzero(_arrivals(frame, place, lives, lives.t1) > before)
         for among, time in _pairs(first[some], np.full(len(some), len(times))):
             row = some[among]
             own = lives.take(row)
-            now = _arrivals(frame, place, own, times[time].clip(own.t0, own.t1))
+            now = _arrivals(frame, place, own, times[time].clip(own.starts, own.t1))
             seen = _Seen(row, time, times[time], place)
             if AGE not in term.names:
                 crossed = np.flatnonzero(now > before[row])

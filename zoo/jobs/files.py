@@ -6,7 +6,7 @@ from pathlib import Path
 from zoo.formats.hdf5.reading import is_hdf5
 from zoo.formats.inputs import is_pipe, reading
 from zoo.formats.text import opening_of
-from zoo.history.geometry import HISTORY_MARK, Tracks
+from zoo.history.geometry import HISTORY_MARK, NEEDED_COLUMNS
 
 _TEXT_ENDINGS, _HDF5_ENDINGS = (".csv", ".tsv", ".txt", ".dat"), (".h5", ".hdf5", ".mat")
 
@@ -28,7 +28,7 @@ def is_history(path: Path) -> bool:
     # One that has lost its comment is known by its header, which no table of segments has.
     lines = (set(re.findall(r"\w+", line)) for line in opening.splitlines())
     return HISTORY_MARK in opening or any(
-        words.issuperset(Tracks._fields) and "y1" not in words for words in lines
+        words.issuperset(NEEDED_COLUMNS) and "y1" not in words for words in lines
     )
 
 

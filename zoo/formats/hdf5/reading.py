@@ -108,11 +108,11 @@ def _identity(path: Path) -> tuple[int, int] | None:
     return status.st_ino, status.st_mtime_ns
 
 
-def check_version(file: h5py.File, wanted: str, newest: int) -> None:
+def check_version(file: h5py.File, wanted: str, newest: int) -> int:
     name, version = (small_value(file, key, attribute=True) for key in ("format", "version"))
     by_octave = find(file, "window") is not None and "OCTAVE_NEW_FORMAT" in file["window"].attrs
     if name is None and version is None and by_octave:  # Octave cannot write attributes.
-        return
+        return 1
     if name is None or as_text(name) != wanted:
         found = "missing" if name is None else quoted(as_text(name))
         raise InvalidDiagramError(f"this is not a {wanted} file: its format attribute is {found}")
@@ -125,8 +125,9 @@ def check_version(file: h5py.File, wanted: str, newest: int) -> None:
             f"its format version is {number:g}, newer than the {newest} that this release "
             "reads. Upgrade bullet-zoo"
         )
-    if number != newest:
+    if number not in range(1, newest + 1):
         raise InvalidDiagramError(f"there is no format version {number:g}; the first is 1")
+    return int(number)
 
 
 def _columns(file: h5py.File, table: str, names: list[str]) -> dict[str, Vector]:

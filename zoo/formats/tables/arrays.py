@@ -41,7 +41,7 @@ def read_array_table(data: Any, layout: Layout, origin: str) -> Table:
         if name == layout.words:
             distinct, column = np.unique(np.asarray(column).astype(str), return_inverse=True)
             words = list(map(word_in, distinct.tolist()))
-        found[name] = _floats(column, name, may_be_blank=name == layout.may_be_blank)
+        found[name] = _floats(column, name, may_be_blank=name in layout.may_be_blank)
     lengths = {len(column) for column in found.values()}
     if len(lengths) > 1:
         raise ZooError(f"the columns differ in length: {sorted(lengths)}")

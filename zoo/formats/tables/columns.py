@@ -23,7 +23,7 @@ class Layout(NamedTuple):
     aliases: tuple[tuple[str, ...], ...] = ()
     takes_a_permutation: bool = False
     words: str | None = None  # A column of names. It is read as numbers into `Table.words`.
-    may_be_blank: str | None = None  # A column whose empty cells are NaN.
+    may_be_blank: tuple[str, ...] = ()  # Columns whose empty cells are NaN.
 
 
 class Table(NamedTuple):

@@ -81,7 +81,7 @@ def _read_header(
         places = places_of(layout, header.names, origin)
     except ZooError as error:
         raise NotCleanError(error) from None
-    if header.delimiter not in ",\t" or layout.may_be_blank in places:
+    if header.delimiter not in ",\t" or places.keys() & layout.may_be_blank:
         raise NotCleanError("its layout is not plain")
     file.seek(sum(map(len, raw[: header.start])))
     return lines[: header.start], header, places

@@ -65,7 +65,7 @@ def _read_forgivingly(path: Path, layout: Layout) -> Table:
     def parse(cell: str, name: str, line: int) -> float:
         if name == layout.words:
             return words.setdefault(word_in(cell), len(words))
-        if name == layout.may_be_blank and is_missing(cell):
+        if name in layout.may_be_blank and is_missing(cell):
             return np.nan
         return numbers.parse(cell, name, line)
 

@@ -14,19 +14,21 @@ from zoo.runtime.errors import ZooError, unknown
 from zoo.runtime.feedback import note
 from zoo.runtime.plurals import count
 
-_LAYOUT = Layout(("x",), ("species", "speed"), words="species", may_be_blank="speed")
-
 
 def read_start(source: Any, rulebook: Rulebook) -> tuple[Bullet, ...]:
     """In order of place. Those at one place are in order of speed, so that they part."""
-    with table_from(source, _LAYOUT, "start") as table:
+    values = ("speed", "weight") if rulebook.has_weights else ("speed",)
+    layout = Layout(("x",), ("species", *values), words="species", may_be_blank=values)
+    with table_from(source, layout, "start") as table:
         note_if_empty(table, source, "bullets")
         x = table.columns["x"]
         if "species" not in table.columns and len(rulebook.species) > 1:
             raise ZooError(f"it needs a column species, with {', '.join(rulebook.species)}")
         names = table.words or rulebook.species
         codes = table.columns.get("species", np.zeros(len(x))).astype(int).tolist()
-        speeds = table.columns.get("speed", np.full(len(x), np.nan)).tolist()
+        speeds, weights = (
+            table.columns.get(key, np.full(len(x), np.nan)).tolist() for key in ("speed", "weight")
+        )
         ranges = {name: list(map(float, speed_range(own))) for name, own in rulebook.speeds.items()}
         bullets, unlikely = [], []
         for row, (place, code, speed) in enumerate(zip(x.tolist(), codes, speeds, strict=True)):
@@ -38,7 +40,8 @@ def read_start(source: Any, rulebook: Rulebook) -> tuple[Bullet, ...]:
                 speed = float(own)
             elif not own.text and (speed < ranges[name][0] or speed > ranges[name][1]):
                 unlikely.append(row)
-            bullets.append(Bullet(place, name, None if math.isnan(speed) else speed))
+            given = (None if math.isnan(value) else value for value in (speed, weights[row]))
+            bullets.append(Bullet(place, name, *given))
         places, counts = np.unique(x, return_counts=True)
         shared = set(places[counts > 1].tolist())
         for bullet in bullets:

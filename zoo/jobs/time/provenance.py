@@ -47,7 +47,8 @@ def _law_keys(config: EvolveConfig) -> dict[str, Any]:
             **config.rulebook.as_text(),
             "start": densities_text(config.start, config.is_rounded),
         }
-    return {**config.rulebook.as_text(), "start": list(map(list, config.start))}
+    bullets = [list(bullet[: 3 if bullet.weight is None else 4]) for bullet in config.start]
+    return {**config.rulebook.as_text(), "start": bullets}
 
 
 def config_of(provenance: Provenance) -> EvolveConfig | None:
@@ -59,7 +60,10 @@ def config_of(provenance: Provenance) -> EvolveConfig | None:
     if isinstance(start, dict):
         start = parse_densities(start, rulebook)
     else:
-        start = tuple(Bullet(float(x), name, v if v is None else float(v)) for x, name, v in start)
+        start = tuple(
+            Bullet(float(x), name, speed if speed is None else float(speed), *map(float, weight))
+            for x, name, speed, *weight in start
+        )
         for name in {bullet.species for bullet in start} - rulebook.speeds.keys():
             raise unknown("species", name, rulebook.species)
         if not all(a.x <= b.x for a, b in itertools.pairwise(start)):

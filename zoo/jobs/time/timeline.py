@@ -42,7 +42,7 @@ class Timeline(NamedTuple):
         def hand_over(first_replica: int, lives: Lives) -> None:
             assert fates
             lives = lives._replace(replica=lives.replica + first_replica)
-            fates(fate_columns(lives, source.stream.frame.species, source.end))
+            fates(fate_columns(lives, source.stream.frame, source.end))
 
         if source.store:
             yield from self._stored(terms)
@@ -90,6 +90,7 @@ def _blocks_at(times: Floats, config: EvolveConfig | None, replicas: int) -> Int
         not config
         or config.is_open
         or config.count is not None
+        or config.made_speeds is None
         or not isinstance(config.start, dict)
         or replicas >= FEWEST_REPLICA_GROUPS
     ):

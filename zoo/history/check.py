@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from zoo.history.events import Events, events_of
+from zoo.history.formula_check import lawful_events
 from zoo.history.geometry import Tracks, TrackSet, extent, joined
 from zoo.history.order_kernel import LINK, Ends, Ring, first_crossing
 from zoo.history.strips import Strip, strips_of
@@ -136,6 +137,7 @@ def _surveyed(piece: tuple[int, TrackSet]) -> tuple[Tracks, tuple[float, float]]
     rows = history.rows
     with np.errstate(all="ignore"):
         finite = np.isfinite(rows.speed + rows.t0 + rows.x0 + rows.t1 + rows.x1)
+    finite &= rows.weight is None or np.isfinite(rows.weight)
     _require(finite, "has a number that is not finite", range(first_row, first_row + len(history)))
     slack = _ROUNDING * (history.length + float(np.abs(rows.speed).max(initial=0)) * history.time)
     period = 6 * max(map(abs, extent(history))) if history.is_open else history.length
@@ -144,7 +146,7 @@ def _surveyed(piece: tuple[int, TrackSet]) -> tuple[Tracks, tuple[float, float]]
 
 def _check_each(slack: float, piece: tuple[int, TrackSet]) -> tuple[int, TrackSet]:
     first_row, history = piece
-    species, _speed, t0, x0, t1, x1, event0, event1 = history.rows
+    species, _speed, t0, x0, t1, x1, event0, event1, _weight = history.rows
     length, miss = history.length, history.rows.places_at(t1) - x1
     if not history.is_open:
         miss -= np.rint(miss / length) * length
@@ -209,10 +211,14 @@ def _check_rules(strip: Strip, events: Events, rulebook: Rulebook) -> None:
     allowed = np.array([*(kind in rulebook.kinds for kind in events.kinds), True])
     examples = strip.rows[events.tracks[events.offsets[:-1]]]
     _require(allowed[events.kind], "starts or ends in an event that no rule allows", examples)
+    if rulebook.has_formulas:
+        lawful = lawful_events(strip.history, events, rulebook)
+        _require(lawful, "is in an event whose speeds or weights its rule cannot give", examples)
 
 
 def _check_order(part: _Unchecked, events: Events) -> None:
-    history, rows = part.strip.history, part.strip.history.rows
+    history = part.strip.history
+    rows = history.rows._replace(weight=None)  # One compilation serves both kinds.
     order = np.argsort(events.time, kind="stable")
     if history.replicas > 1:
         order = order[np.argsort(events.replica[order], kind="stable")]

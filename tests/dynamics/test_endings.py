@@ -10,7 +10,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import zoo
-from zoo.dynamics import runner
+from zoo.dynamics import guards, runner
 from zoo.runtime import jit
 
 SPEEDS = [
@@ -56,7 +56,7 @@ def test_every_run_to_an_infinite_time_ends(species_and_rules, gap, seed):
             patch.setattr(runner, name, counted)
         for name in ("_STEPS_PER_CALL", "SMALL_JOB"):
             patch.setattr(runner, name, 2000)
-        patch.setattr(runner, "_MOST_MADE_AT_ONE_POINT", 200)  # Its square is a number of steps.
+        patch.setattr(guards, "_MOST_MADE_AT_ONE_POINT", 200)  # Its square is a number of steps.
         try:
             zoo.evolve(system, **options, seed=seed)
         except zoo.ZooError as refusal:

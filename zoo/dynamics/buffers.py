@@ -4,8 +4,18 @@ import math
 
 import numpy as np
 
-from zoo.dynamics.cluster_kernel import BULLET, LINK, MOST_REACTANTS, RUN, TRACK, Space
 from zoo.dynamics.plan import Plan
+from zoo.dynamics.rule_kernel import HELD
+from zoo.dynamics.state import (
+    BULLET,
+    LINK,
+    MOST_REACTANTS,
+    RUN,
+    TRACK,
+    WEIGHED_BULLET,
+    WEIGHED_TRACK,
+    Space,
+)
 from zoo.runtime.arrays import Records
 from zoo.runtime.resources import require_memory
 from zoo.streams import stream
@@ -16,21 +26,25 @@ def space_for(plan: Plan, replicas: int) -> Space:
     tracks = int(min(2 * plan.work * replicas, stream.PIECE_ROWS))
     tracks *= bool(plan.stage.keeps_tracks or plan.stage.lives)
     shape = (replicas, len(plan.stage.times), plan.blocks, len(plan.config.rulebook.speeds))
+    formulas = plan.rules.formulas
+    bullet, track = (WEIGHED_BULLET, WEIGHED_TRACK) if formulas else (BULLET, TRACK)
+    instructions = len(plan.start.programs) + (len(formulas.programs) if formulas else 0)
     return Space(
         run=np.zeros(1, RUN)[0],
-        queue=np.empty(int(1.02 * bullets + 5 * math.sqrt(bullets)) + 16, BULLET),
-        bullets=np.zeros(256, BULLET),
+        queue=np.empty(int(1.02 * bullets + 5 * math.sqrt(bullets)) + 16, bullet),
+        bullets=np.zeros(256, bullet),
         links=np.empty(256, LINK),
         tree=np.zeros(2 * 256),
         crowded=np.zeros(256),
-        stack=np.zeros(len(plan.start.programs)),
-        tracks=np.empty(tracks + MOST_REACTANTS, TRACK),
+        stack=np.zeros(HELD + instructions),
+        chances=np.zeros(len(plan.outcomes)),
+        tracks=np.empty(tracks + MOST_REACTANTS, track),
         track_offsets=np.zeros(replicas + 1, np.int64),
         counts=np.zeros(shape, np.int64),
         events=np.zeros(replicas, np.int64),
-        happened=np.zeros((replicas, len(plan.kinds)), np.int64),
+        happened=np.zeros((replicas, len(plan.outcomes)), np.int64),
         lifetimes=np.zeros((replicas, shape[-1] + 1)),
-        heirs=np.zeros(shape[-1] + 1, BULLET),
+        made=np.zeros(plan.rules.most_products, bullet),
     )
 
 
@@ -38,8 +52,8 @@ def with_room(plan: Plan, space: Space) -> Space:
     run = space.run
     if run["queued"] + max(run["live"], 1) > len(space.queue):
         room = int(1.3 * (run["queued"] + run["live"])) + 16
-        require_memory(2 * room * BULLET.itemsize, "holding the bullets", "Ask for less")
-        queue, tail = np.empty(room, BULLET), len(space.queue) - run["head"]
+        require_memory(2 * room * space.queue.itemsize, "holding the bullets", "Ask for less")
+        queue, tail = np.empty(room, space.queue.dtype), len(space.queue) - run["head"]
         queue[:tail], queue[tail : len(space.queue)] = (
             space.queue[run["head"] :],
             space.queue[: run["head"]],

@@ -10,135 +10,22 @@ Indices are unsigned where that is easy: numba tests any other for being negativ
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from zoo.dynamics.rule_kernel import (
+    bind,
+    drawn_outcome,
+    drawn_products,
+    has_chances,
+    keep_weight,
+    take_product,
+    total_chance,
+)
+from zoo.dynamics.state import ALL_LIVES, GOES_ON, MOST_REACTANTS, Rules, Space, Stage
 from zoo.history.resolution import ROUNDING
-from zoo.randomness.kernel import GENERATOR, exponential, uniform
-from zoo.runtime.arrays import Floats, Integers, Record, Records
-
-BULLET = np.dtype(
-    [
-        ("origin", "f8"),  # Where its line was at time 0. On a ring this is not wrapped.
-        ("speed", "f8"),
-        ("clock", "f8"),  # When it reacts alone, if it lives.
-        # Where and in which event its track began; or, if lives are kept, its birth and its index.
-        ("t0", "f8"),
-        ("x0", "f8"),
-        ("event0", "i4"),
-        ("species", "u2"),
-        ("unseen", "u2"),  # The first of the chosen times at which it is yet to be counted.
-    ]
-)
-# `lap` is added to the places of the next bullet: it is 0 but in the last slot, where it is the
-# ring's length if the cluster goes all the way round, and otherwise infinite.
-LINK = np.dtype([("lap", "f8"), ("left", "u4"), ("right", "u4")])
-TRACK = np.dtype(
-    [(name, "f8") for name in ("speed", "t0", "x0", "t1", "x1")]
-    + [(name, "i4") for name in ("species", "event0", "event1")],
-    align=True,
-)
-NO_LIVES, MEASURED_LIVES, ALL_LIVES = range(3)
-MOST_REACTANTS = 3
-SURVIVED = -1  # In place of a partner's index.
-RUN = np.dtype(
-    [
-        *GENERATOR,
-        ("replica", "i8"),  # Counted from the first of this call.
-        ("phase", "i8"),
-        ("steps", "i8"),  # Left before a pause.
-        ("events", "i8"),
-        ("tracks", "i8"),
-        # The slab.
-        ("start", "f8"),
-        ("end", "f8"),
-        ("reach", "f8"),  # No bullet can close a wider gap in it.
-        ("stretch", "f8"),
-        ("events_before", "i8"),
-        ("unseen", "i8"),
-        ("slowest", "f8"),
-        ("fastest", "f8"),
-        ("place", "f8"),  # Of the next bullet or ghost to be drawn.
-        ("last_place", "f8"),
-        ("lap", "f8"),  # Of the last slot of each cluster.
-        # The queue.
-        ("head", "i8"),
-        ("queued", "i8"),
-        ("waiting", "i8"),  # Those at its head, which are still at the slab's start.
-        # The cluster.
-        ("live", "i8"),
-        ("top", "i8"),  # Slots from here on are unused,
-        ("free", "u4"),  # and so is a chain of `top - live` that starts here.
-        ("last", "u4"),
-        ("leaves", "i8"),
-        ("seen", "i8"),  # How many of the chosen times are before now.
-        ("now", "f8"),
-        ("stalled", "i8"),  # Reactions since time last moved.
-        ("pile", "i8"),  # The bullets at the latest tie.
-        ("blurred", "f8"),  # A time at which rounding hid the order of meetings, or 0.
-        ("bad_law", "i8"),  # One more than the number of a law that gave what cannot be, or 0.
-        ("bad_draw", "f8"),
-    ]
-)
-
-
-class Rules(NamedTuple):
-    """Ghosts are the last species. `outcomes[a, b]` is for a meeting, and `[a, ghost]` too.
-
-    `alone[a]` is for a's clock, and `trios[a, b, c]`, if there are any, for three at one point.
-    Each gives the first of a run of outcomes, of which a uniform draw
-    picks the first with a higher `below`; a run ends with 1.
-    """
-
-    speeds: Floats
-    mean_waits: Floats
-    outcomes: NDArray[np.uint32]
-    alone: NDArray[np.uint32]
-    trios: NDArray[np.uint32]
-    below: Floats
-    passes: Integers
-    product_offsets: NDArray[np.uint32]
-    products: NDArray[np.uint32]  # From the slowest to the fastest.
-    most_products: int
-    birth_rate: float
-    slowest_product: float
-    fastest_product: float
-
-
-class Stage(NamedTuple):
-    length: float
-    is_ring: bool
-    time: float
-    times: Floats  # At which to count. An event at one of them has happened by then.
-    coarsest_rounding: float  # At which a tie is believed.
-    keeps_tracks: bool
-    # Or else lives are kept in their place, with an index and a partner's for the two events.
-    # Those that are measured are there at one of the times, or come to one of the `places`.
-    lives: int
-    places: Floats
-
-
-class Space(NamedTuple):
-    run: Record
-    queue: Records
-    bullets: Records  # By slot; their number is a power of two.
-    links: Records
-    tree: Floats  # Each node has the earlier time of its two children.
-    crowded: Floats  # By slot, when it was last at a tie. Only rules for three look at it.
-    stack: Floats  # For a law's formula.
-    tracks: Records
-    track_offsets: Integers
-    # By replica, time, block of the ring, and species. Until a replica is closed, it has the
-    # changes from each time to the next.
-    counts: Integers
-    events: Integers
-    happened: Integers  # By replica and outcome.
-    lifetimes: (
-        Floats  # By replica and species, the ghosts last: times of death less those of birth.
-    )
-    heirs: Records  # By species, the birth and index that a product is to have.
+from zoo.randomness.kernel import exponential, uniform
+from zoo.runtime.arrays import Record
 
 
 def place_at(bullet: Record, time: float) -> float:
@@ -158,9 +45,13 @@ def rounding_at(stage: Stage, bullet: Record, time: float) -> float:
     return ROUNDING * size
 
 
-def wind_clock(run: Record, rules: Rules, bullet: Record, time: float) -> None:
+def wind_clock(space: Space, rules: Rules, bullet: Record, time: float) -> None:
     wait = rules.mean_waits[bullet["species"]]
-    bullet["clock"] = time + exponential(run) * wait if wait < math.inf else math.inf
+    if has_chances(rules.formulas, rules.alone[bullet["species"]]):
+        bind(rules.formulas, space.stack, 0, bullet)
+        rate = total_chance(rules.formulas, space, rules.alone[bullet["species"]], True)
+        wait = 1 / rate if rate > 0 else math.inf
+    bullet["clock"] = time + exponential(space.run) * wait if wait < math.inf else math.inf
 
 
 def _block(space: Space, stage: Stage, bullet: Record, index: int) -> int:
@@ -191,12 +82,15 @@ def add_lifetime(space: Space, bullet: Record, time: float) -> None:
     space.lifetimes[np.uint64(space.run["replica"]), bullet["species"]] += time
 
 
-def end_track(space: Space, bullet: Record, time: float, x: float, event: int) -> None:
+def end_track(
+    space: Space, rules: Rules, bullet: Record, time: float, x: float, event: int
+) -> None:
     track = space.tracks[space.run["tracks"]]
     space.run["tracks"] += 1
     track["species"], track["speed"] = bullet["species"], bullet["speed"]
     track["t0"], track["x0"], track["event0"] = bullet["t0"], bullet["x0"], bullet["event0"]
     track["t1"], track["x1"], track["event1"] = time, x, event
+    keep_weight(rules.formulas, track, bullet)
 
 
 def _gap(space: Space, slot: int, time: float) -> float:
@@ -305,14 +199,28 @@ def _first_of_three(space: Space, stage: Stage, slot: int, time: float) -> int:
     return first if pile == 3 and is_fresh else -1
 
 
-def _outcome(run: Record, rules: Rules, first: int) -> int:
-    draw = uniform(run) if rules.below[first] < 1 else 0.0
+def _bind_all(space: Space, rules: Rules, slot: int, reactants: int) -> None:
+    own = slot
+    for place in range(reactants if rules.formulas is not None else 0):
+        species, rank, other = space.bullets[own]["species"], 0, slot
+        for other_place in range(reactants):
+            rank += space.bullets[other]["species"] < species + (other_place < place)
+            other = space.links[other]["right"]
+        bind(rules.formulas, space.stack, rank, space.bullets[own])
+        own = space.links[own]["right"]
+
+
+def _outcome(space: Space, rules: Rules, slot: int, reactants: int, first: int) -> int:
+    _bind_all(space, rules, slot, reactants)
+    if has_chances(rules.formulas, first):
+        return drawn_outcome(rules.formulas, space, first, reactants == 1)
+    draw = uniform(space.run) if rules.below[first] < 1 else 0.0
     while draw >= rules.below[first]:
         first += 1
     return first
 
 
-def _pass_through(space: Space, stage: Stage, slot: int, time: float) -> None:
+def _pass_through(space: Space, rules: Rules, stage: Stage, slot: int, time: float) -> None:
     """The two exchange slots. Unless one is a ghost, each begins a new track."""
     run, link = space.run, space.links[slot]
     first, second = space.bullets[slot], space.bullets[link["right"]]
@@ -321,7 +229,7 @@ def _pass_through(space: Space, stage: Stage, slot: int, time: float) -> None:
         if stage.keeps_tracks:
             x = wrapped(stage, place_at(first, time))
             for bullet in (first, second):
-                end_track(space, bullet, time, x, run["events"])
+                end_track(space, rules, bullet, time, x, run["events"])
                 bullet["t0"], bullet["x0"], bullet["event0"] = time, x, run["events"]
     spare = np.uint32(run["top"])
     space.bullets[spare] = first
@@ -379,22 +287,28 @@ def _is_measured(space: Space, stage: Stage, bullet: Record, time: float, x: flo
 def _end_lives(
     space: Space, rules: Rules, stage: Stage, slot: int, outcome: int, time: float, reactants: int
 ) -> None:
-    """Of the reactants, but for those that live on as a product of their species."""
-    x = wrapped(stage, place_at(space.bullets[slot], time))
-    products = range(rules.product_offsets[outcome], rules.product_offsets[outcome + 1])
+    """Of the reactants, but for those that live on as a product of their species and speed."""
+    x, first = wrapped(stage, place_at(space.bullets[slot], time)), rules.product_offsets[outcome]
+    products = range(np.int64(rules.product_offsets[outcome + 1] - first))
     for index in products:
-        heir = space.heirs[rules.products[index]]
+        heir = space.made[index]
+        if rules.formulas is None:
+            heir["species"] = rules.products[first + index]
+            heir["speed"] = rules.speeds[heir["species"]]
         heir["t0"], heir["x0"], heir["event0"] = time, x, 0
     for rank in range(reactants):
         bullet, link = space.bullets[slot], space.links[slot]
-        lives_on = bullet["species"] == space.counts.shape[3]  # A ghost has no life to end.
+        partner = space.bullets[link["right"] if rank + 1 < reactants else link["left"]]
+        ending = int(partner["event0"]) if reactants > 1 else 0
         for index in products:
-            lives_on |= rules.products[index] == bullet["species"]
-        if lives_on:
-            space.heirs[bullet["species"]] = bullet
-        elif _is_measured(space, stage, bullet, time, x):
-            partner = space.bullets[link["right"] if rank + 1 < reactants else link["left"]]
-            end_track(space, bullet, time, x, partner["event0"] if reactants > 1 else 0)
+            heir = space.made[index]
+            if heir["species"] == bullet["species"] and heir["speed"] == bullet["speed"]:
+                heir["t0"], heir["x0"] = bullet["t0"], bullet["x0"]
+                heir["event0"], ending = bullet["event0"], GOES_ON
+        is_ghost = bullet["species"] == space.counts.shape[3]
+        is_unchanged = ending == GOES_ON and rules.formulas is None
+        if not (is_ghost or is_unchanged) and _is_measured(space, stage, bullet, time, x):
+            end_track(space, rules, bullet, time, x, ending)
         slot = link["right"]
 
 
@@ -408,18 +322,19 @@ def _react(
     shown = wrapped(stage, x) if stage.keeps_tracks else 0.0
     while stage.times[np.uint64(run["seen"])] < time:
         run["seen"] += 1
+    drawn_products(rules.formulas, space, rules, outcome, reactants)
     if stage.lives:
         _end_lives(space, rules, stage, slot, outcome, time, reactants)
     count_until(space, stage, bullet, run["seen"])
     add_lifetime(space, bullet, time)
     if stage.keeps_tracks and bullet["species"] < space.counts.shape[3]:
-        end_track(space, bullet, time, shown, run["events"])
+        end_track(space, rules, bullet, time, shown, run["events"])
     for _ in range(1, reactants):
         partner = space.links[slot]["right"]
         count_until(space, stage, space.bullets[partner], run["seen"])
         add_lifetime(space, space.bullets[partner], time)
         if stage.keeps_tracks:
-            end_track(space, space.bullets[partner], time, shown, run["events"])
+            end_track(space, rules, space.bullets[partner], time, shown, run["events"])
         _remove(space, partner)
     left, first = space.links[slot]["left"], rules.product_offsets[outcome]
     if first == rules.product_offsets[outcome + 1]:
@@ -431,14 +346,15 @@ def _react(
                 last = _insert_after(space, last)
             made, species = space.bullets[last], rules.products[index]
             made["species"], made["speed"] = species, rules.speeds[species]
+            take_product(rules.formulas, made, space.made[index - first])
             made["origin"] = origin if made["speed"] == speed else x - made["speed"] * time
             made["t0"], made["x0"], made["unseen"] = time, shown, run["seen"]
             made["event0"] = run["events"] if stage.keeps_tracks else 0
             if stage.lives:
-                heir = space.heirs[species]
+                heir = space.made[index - first]
                 made["t0"], made["x0"], made["event0"] = heir["t0"], heir["x0"], heir["event0"]
             add_lifetime(space, made, -time)
-            wind_clock(run, rules, made, time)
+            wind_clock(space, rules, made, time)
         for _ in range(first, rules.product_offsets[outcome + 1]):
             _reschedule(space, stage, last)
             last = space.links[last]["left"]
@@ -456,7 +372,7 @@ def _outcome_of_three(space: Space, rules: Rules, slot: int) -> int:
     middle = space.links[slot]["right"]
     a, b = space.bullets[slot]["species"], space.bullets[middle]["species"]
     c = space.bullets[space.links[middle]["right"]]["species"]
-    return _outcome(space.run, rules, rules.trios[a, b, c])
+    return _outcome(space, rules, slot, 3, rules.trios[a, b, c])
 
 
 def next_event(space: Space, rules: Rules, stage: Stage) -> None:
@@ -472,16 +388,16 @@ def next_event(space: Space, rules: Rules, stage: Stage) -> None:
             outcome = _outcome_of_three(space, rules, left)
             if not rules.passes[outcome]:  # Otherwise they go pair by pair.
                 slot, reactants = int(np.uint32(left)), 3
-    if reactants == 2:
-        slot = _among_ties(space, stage, slot, time)
-        partner = space.bullets[space.links[slot]["right"]]
-        first = rules.outcomes[space.bullets[slot]["species"], partner["species"]]
-        outcome = _outcome(run, rules, first)
-    elif reactants == 1:
-        outcome = _outcome(run, rules, rules.alone[space.bullets[slot]["species"]])
+    if reactants < MOST_REACTANTS:
+        first = rules.alone[space.bullets[slot]["species"]]
+        if reactants == 2:
+            slot = _among_ties(space, stage, slot, time)
+            partner = space.bullets[space.links[slot]["right"]]
+            first = rules.outcomes[space.bullets[slot]["species"], partner["species"]]
+        outcome = _outcome(space, rules, slot, reactants, first)
     space.happened[np.uint64(run["replica"]), outcome] += 1
     if rules.passes[outcome]:
-        _pass_through(space, stage, slot, time)
+        _pass_through(space, rules, stage, slot, time)
     else:
         run["stalled"] += 1
         _react(space, rules, stage, slot, outcome, time, reactants)

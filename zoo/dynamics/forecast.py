@@ -5,14 +5,17 @@ They give the order of magnitude. A forecast decides batches, buffers and refusa
 
 import itertools
 import math
+import random
 from typing import NamedTuple
 
 import numpy as np
 
-from zoo.model.draws import RandomLaw
-from zoo.model.system import Rulebook, Speed, speed_range
+from zoo.model.draws import RandomLaw, trials
+from zoo.model.rule_formulas import SPEEDS, WEIGHTS
+from zoo.model.system import Reaction, Rulebook, Speed, speed_range
 from zoo.model.time_config import EvolveConfig
 from zoo.runtime.arrays import Floats
+from zoo.runtime.errors import ZooError
 
 _MOST_STEPS = 3_000
 _ASTRONOMICAL = 1e30
@@ -35,15 +38,19 @@ class MeanField:
         self.births, self.alone = np.zeros(count), np.zeros((count, count))
         self.meeting = np.zeros((count, count, count))
         self.birth_rate, self.rates = 0.0, np.zeros(count)
-        for reactants, products, number in rulebook.reactions:
-            change = [float(number) * (products.count(n) - reactants.count(n)) for n in names]
+        for rule in rulebook.reactions:
+            reactants, products, number = rule.reactants, rule.products, _typical(rulebook, rule)
+            change = [number * (products.count(n) - reactants.count(n)) for n in names]
+            # Growth at a rate that varies may soon stop, as weights are shared. A guard sees to it.
+            if rule.chance and len(products) > len(reactants):
+                change = [0.0] * count
             places = [names.index(name) for name in reactants]
             if not places:
                 self.births += change
-                self.birth_rate += float(number)
+                self.birth_rate += number
             elif len(places) == 1:
                 self.alone[:, places[0]] += change
-                self.rates[places[0]] += float(number)
+                self.rates[places[0]] += number
             for a, b in set(itertools.permutations(places)) if len(places) == 2 else ():
                 self.meeting[:, a, b] += np.array(change) * self.closing[a, b] / 2
 
@@ -61,6 +68,21 @@ class MeanField:
         change = np.linalg.solve(np.eye(len(densities)) / duration - slope, self.drift(densities))
         after: Floats = densities + change
         return after
+
+
+def _typical(rulebook: Rulebook, rule: Reaction) -> float:
+    """Its number, for reactants that have their species' laws."""
+    if not rule.chance:
+        return float(rule.number)
+    laws = dict(zip(SPEEDS, map(rulebook.speed_of, rule.reactants), strict=False))
+    laws |= zip(WEIGHTS, map(rulebook.weight_of, rule.reactants), strict=False)
+    shuffler = random.Random(0)
+    try:
+        named = {name: trials(laws[name], {}, shuffler) for name in rule.chance.names}
+        values = np.array(trials(rule.chance, named, shuffler))
+    except ZooError:
+        return 1.0
+    return float(values.clip(0, 1 if len(rule.reactants) > 1 else _ASTRONOMICAL).mean())
 
 
 def _closing(first: Speed, second: Speed) -> float:

@@ -3,7 +3,8 @@
 In a short slab of time, no bullet can close a wide gap. So wide gaps cut the line into clusters
 that do not affect each other, and each is run on its own, in the processor's cache. The bullets
 wait in a queue, in order of place: a cluster is taken from its head, and put back at its tail.
-A slab is no time step: it decides the order of the work, and nothing of the law.
+A slab is no time step: it decides the order of the work, and nothing of the law. Where formulas
+might give any speed, no gap is wide enough, and all bullets are one cluster.
 
 All state is in the `Space`, so a run can pause at any step. Neither pauses, nor the sizes of
 buffers, nor the times at which bullets are counted affect the result. Any other change to the
@@ -11,16 +12,10 @@ draws or to their order needs a new `ENGINE_VERSION`.
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
 from zoo.dynamics.cluster_kernel import (
-    MOST_REACTANTS,
-    SURVIVED,
-    Rules,
-    Space,
-    Stage,
     add_lifetime,
     count_until,
     end_track,
@@ -32,44 +27,34 @@ from zoo.dynamics.cluster_kernel import (
     wind_clock,
     wrapped,
 )
+from zoo.dynamics.rule_kernel import fail, weigh
+from zoo.dynamics.state import (
+    BAD_GAP,
+    BAD_SPEED,
+    FIXED,
+    FORMULA,
+    LARGEST_DRAW,
+    MOST_REACTANTS,
+    SURVIVED,
+    UNIFORM,
+    Rules,
+    Space,
+    Stage,
+    Start,
+)
 from zoo.randomness.formula_kernel import run_program
 from zoo.randomness.kernel import Key, exponential, normal, start_stream, uniform
-from zoo.runtime.arrays import Floats, Integers, Record, Records
+from zoo.runtime.arrays import Integers, Record
 from zoo.runtime.registers import borrow, give_back
 
 ENGINE_VERSION = 1
 
 UNOPENED, DRAWING, PLANNING, HAUNTING, CUTTING, LOADING, RUNNING, CLOSING = range(8)
-FIXED, UNIFORM, NORMAL, FORMULA = range(4)
 
 # The mean number of bullets within a slab's reach. A cluster then has about e to this power.
 _BULLETS_IN_REACH = 4.0
 _FEWEST_IN_A_CLUSTER = 24
 _MOST_IN_ONE_SLAB = 64
-_LARGEST_DRAW = 1e100
-
-
-class Start(NamedTuple):
-    """The bullets at time 0: those that are given, or else random ones of this total density.
-
-    Law k's program runs from `program_offsets[k]`: for each species' speed, and last for the gaps.
-    """
-
-    density: float
-    is_even: bool
-    bullets: int  # Or -1, for as many as the length holds.
-    is_stretched: bool
-    begins_at_0: bool  # With a law of gaps: N bullets that fill a ring have N gaps, and not N + 1.
-    programs: Records
-    program_offsets: Integers
-    species_below: Floats
-    laws: Integers  # For each species: its speed is `centres` + `widths` times a draw.
-    centres: Floats
-    widths: Floats
-    given_x: Floats
-    given_species: Integers
-    given_speeds: Floats  # NaN for one that is drawn.
-    given_indices: Integers  # At one place they go by speed and then species, as a history tells.
 
 
 def _place_in_queue(space: Space, index: int) -> np.uint64:
@@ -118,10 +103,10 @@ def _open(space: Space, rules: Rules, start: Start, key: Key) -> None:
 def drawn(space: Space, start: Start, law: int, above: float) -> float:
     """A value that is not finite, or not above this bound, stops the run."""
     program = start.programs[start.program_offsets[law] : start.program_offsets[law + 1]]
-    value = run_program(space.run, program, space.stack)
-    if above < value < _LARGEST_DRAW:
+    value: float = space.stack[run_program(space.run, program, space.stack, 0)]
+    if above < value < LARGEST_DRAW:
         return value
-    space.run["bad_law"], space.run["bad_draw"], space.run["steps"] = law + 1, value, 0
+    fail(space.run, BAD_GAP if law == len(start.laws) else BAD_SPEED, law, value)
     return 1.0
 
 
@@ -158,17 +143,18 @@ def _draw(space: Space, rules: Rules, stage: Stage, start: Start) -> bool:
         if run["queued"] == len(space.queue) or run["steps"] <= 0:
             return False
         run["steps"] -= 1
-        species, speed = 0, math.nan
+        species, speed, weight = 0, math.nan, math.nan
         if start.density:
             draw = uniform(run)
             for below in start.species_below:
                 species += draw >= below
         else:
             species, speed = start.given_species[run["queued"]], start.given_speeds[run["queued"]]
+            weight = start.given_weights[run["queued"]]
         if math.isnan(speed):
             speed = start.centres[species]
             if start.laws[species] == FORMULA:
-                speed = drawn(space, start, species, -_LARGEST_DRAW)
+                speed = drawn(space, start, species, -LARGEST_DRAW)
             elif start.laws[species] != FIXED:
                 draw = uniform(run) if start.laws[species] == UNIFORM else normal(run)
                 speed += start.widths[species] * draw
@@ -178,12 +164,13 @@ def _draw(space: Space, rules: Rules, stage: Stage, start: Start) -> bool:
         bullet["t0"] = bullet["unseen"] = 0
         index = run["queued"] if start.density else start.given_indices[run["queued"] - 1]
         bullet["event0"] = index if stage.lives else 0
-        wind_clock(run, rules, bullet, 0.0)
+        weigh(rules.formulas, space, bullet, weight)
+        wind_clock(space, rules, bullet, 0.0)
         _next_place(space, start)
     if start.is_stretched and not start.is_even:
         _stretch(space, stage)
     run["phase"] = PLANNING
-    return not run["bad_law"]
+    return not run["fault"]
 
 
 def _duration(space: Space, rules: Rules, stage: Stage, spread: float) -> float:
@@ -237,7 +224,8 @@ def _plan(space: Space, rules: Rules, stage: Stage) -> None:
     spread = max(run["fastest"] - run["slowest"], 0.0)
     end = min(run["end"] + _duration(space, rules, stage, spread), stage.time)
     run["start"], run["end"], run["events_before"] = run["end"], end, run["events"]
-    run["reach"] = spread * (end - run["start"]) * 1.000001 if end < math.inf else math.inf
+    is_bounded = end < math.inf and rules.is_bounded
+    run["reach"] = spread * (end - run["start"]) * 1.000001 if is_bounded else math.inf
     run["slowest"], run["fastest"] = rules.slowest_product, rules.fastest_product
     while stage.times[run["unseen"]] < run["start"]:
         run["unseen"] += 1
@@ -361,7 +349,7 @@ def _sum_changes(counts: Integers) -> None:
                 counts[index, block, species] += counts[index - 1, block, species]
 
 
-def _close(space: Space, stage: Stage) -> bool:
+def _close(space: Space, rules: Rules, stage: Stage) -> bool:
     run = space.run
     while run["queued"]:
         if run["tracks"] == len(space.tracks):
@@ -371,7 +359,7 @@ def _close(space: Space, stage: Stage) -> bool:
         add_lifetime(space, bullet, stage.time)
         if stage.keeps_tracks or stage.lives:
             x = wrapped(stage, place_at(bullet, stage.time)) if stage.time < math.inf else 0.0
-            end_track(space, bullet, stage.time, x, SURVIVED if stage.lives else 0)
+            end_track(space, rules, bullet, stage.time, x, SURVIVED if stage.lives else 0)
     _sum_changes(space.counts[run["replica"]])
     space.events[run["replica"]] = run["events"]
     run["replica"] += 1
@@ -405,6 +393,6 @@ def evolve(shared: Space, rules: Rules, stage: Stage, start: Start, key: Key, st
         elif phase == CUTTING:
             _cut(space, stage)
         else:
-            going = _close(space, stage)
+            going = _close(space, rules, stage)
     give_back(shared.run, run)
     return going

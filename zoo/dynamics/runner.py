@@ -1,6 +1,5 @@
 """Drive the kernel over replicas: give it buffers, and watch the limits between its calls."""
 
-import math
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import NamedTuple
@@ -8,16 +7,17 @@ from typing import NamedTuple
 import numpy as np
 
 from zoo.dynamics.buffers import space_for, with_room
-from zoo.dynamics.cluster_kernel import ALL_LIVES, MEASURED_LIVES, MOST_REACTANTS, SURVIVED, Space
-from zoo.dynamics.kernel import ENGINE_VERSION, RUNNING, evolve
-from zoo.dynamics.plan import Plan, refuse
+from zoo.dynamics.guards import check_faults, check_limits
+from zoo.dynamics.kernel import ENGINE_VERSION, evolve
+from zoo.dynamics.plan import Plan
+from zoo.dynamics.state import ALL_LIVES, GOES_ON, MEASURED_LIVES, MOST_REACTANTS, SURVIVED, Space
 from zoo.history.lives import Lives
 from zoo.history.tallies import Tally
 from zoo.history.term_sums import Gauge, TermSums
 from zoo.model.system import Kind
 from zoo.randomness.keys import key_for
 from zoo.runtime.arrays import Integers, Records, group_of_rows
-from zoo.runtime.errors import TooLargeError, ZooError
+from zoo.runtime.errors import ZooError
 from zoo.runtime.feedback import progress
 from zoo.runtime.interrupts import checkpoint
 from zoo.runtime.jit import SMALL_JOB, compiled, kernel
@@ -26,11 +26,7 @@ from zoo.runtime.workers import Workers, batches
 _STEPS_PER_CALL = 1 << 19
 # In plain Python an event costs as much as this many segments of a window.
 _COST_OF_AN_EVENT = 4
-_MOST_MADE_AT_ONE_POINT = 5000
 _MOST_WORK_HELD = 500_000
-# Events have numbers of 32 bits, and a call adds up to its steps.
-_MOST_NUMBERED_EVENTS = 2**31 - 2 * _STEPS_PER_CALL
-_SURPRISING_GROWTH, _MOST_SURPRISING_BULLETS = 10, 5_000_000
 
 
 class Ran(NamedTuple):
@@ -54,7 +50,11 @@ class Ran(NamedTuple):
         index, partner = self.tracks["event0"], self.tracks["event1"]
         columns = [self.tracks[name] for name in ("species", "speed", "t0", "x0", "t1", "x1")]
         replica, survived = group_of_rows(self.track_offsets), partner == SURVIVED
-        return Lives._make([replica, index, *columns, survived, partner.clip(0)])
+        lives = Lives._make([replica, index, *columns, survived, partner.clip(0), None, None, None])
+        if "weight" not in (self.tracks.dtype.names or ()):
+            return lives
+        weight, since = self.tracks["weight"], self.tracks["since"]
+        return lives._replace(weight=weight, since=since, goes_on=partner == GOES_ON)
 
 
 def runs_alone(plan: Plan, workers: Workers) -> bool:
@@ -109,8 +109,8 @@ def _run(
         run = space.run
         advance((reached := run["replica"] + run["start"] / plan.stage.time) - done)
         done = reached
-        _check_resolution(space)
-        _check(plan, space)
+        check_faults(plan, run)
+        check_limits(plan, run)
         if run["steps"] <= 0:  # A job that was forecast to be small is not.
             chosen, steps = compiled(evolve), _STEPS_PER_CALL
         if in_pieces and run["tracks"] + MOST_REACTANTS > len(space.tracks):
@@ -120,7 +120,7 @@ def _run(
                 yield piece
             run["tracks"] = 0
         space = with_room(plan, space)
-    _check_resolution(space)
+    check_faults(plan, space.run)
     advance(len(replicas) - done)
     tracks = space.tracks[: space.run["tracks"]]
     ran = Ran(replicas.start, space.counts, space.events, tracks, space.track_offsets)
@@ -129,50 +129,7 @@ def _run(
 
 def _tally(plan: Plan, space: Space) -> Tally:
     events: dict[Kind, Integers] = {}
-    for kind, counts in zip(plan.kinds, space.happened.T, strict=True):
+    for rule, counts in zip(plan.outcomes, space.happened.T, strict=True):
+        kind = rule.kind
         events[kind] = events[kind] + counts if kind in events else counts
     return Tally(space.counts[:, -1].sum(axis=1), space.lifetimes[:, :-1].clip(0), events)
-
-
-def _check_resolution(space: Space) -> None:
-    if time := space.run["blurred"]:
-        raise ZooError(
-            f"by time {time:.3g} bullets have flown so far that floating point cannot tell which "
-            "meet first. Use a shorter time, or subtract a common speed from all"
-        )
-
-
-def _check(plan: Plan, space: Space) -> None:
-    run, config = space.run, plan.config
-    if law := run["bad_law"]:
-        if law > len(config.rulebook.speeds):
-            raise ZooError(
-                f"the spacing {config.spacing} gave the gap {run['bad_draw']:.6g}, but each must "
-                "be positive and below 1e100. Use a law that always is, such as abs(normal(1, 1))"
-            )
-        name, speed = list(config.rulebook.speeds.items())[law - 1]
-        raise ZooError(
-            f"the speed of {name}, {speed}, came out as {run['bad_draw']:.6g}, but must be a "
-            "number of size below 1e100"
-        )
-    bullets = int(run["queued"] + max(run["live"], 0))
-    # Each bullet that the cluster has held may have had a few reactions at this one time.
-    is_stalled = run["phase"] == RUNNING and run["stalled"] > 100_000 + 100 * run["top"]
-    if is_stalled or run["pile"] > _MOST_MADE_AT_ONE_POINT + len(plan.start.given_x):
-        raise ZooError(
-            f"events follow each other without end at time {run['now']:.6g}, so the rules do not "
-            "say what comes after it. Use a shorter time"
-        )
-    if plan.stage.keeps_tracks and run["events"] > _MOST_NUMBERED_EVENTS:
-        raise TooLargeError("a replica of a history holds under 2^31 events. Ask for less")
-    grows = bullets > _SURPRISING_GROWTH * plan.forecast.most_bullets + 1000
-    if run["events"] > config.max_segments:
-        refuse(config, f"a run passed {run['events']:.3g} events", grows=grows)
-    # Growth that the forecast missed: even without more of it, the rest would be too much.
-    if grows and run["start"] and config.time < math.inf:
-        projected = max(run["events"], bullets) * config.time / run["start"]
-        if bullets > _MOST_SURPRISING_BULLETS:
-            projected *= bullets / plan.forecast.most_bullets
-        if projected > config.max_segments:
-            finding = f"a run has {bullets:,} bullets by time {run['start']:.3g}"
-            refuse(config, f"{finding}, is headed for over {projected:.3g} events", grows=True)

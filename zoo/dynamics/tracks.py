@@ -8,9 +8,9 @@ from typing import TypeVar
 import attrs
 import numpy as np
 
-from zoo.dynamics.cluster_kernel import NO_LIVES
 from zoo.dynamics.plan import Plan
 from zoo.dynamics.runner import Ran, run_all, run_batch
+from zoo.dynamics.state import NO_LIVES
 from zoo.history.geometry import Tracks, TrackSet
 from zoo.runtime.feedback import progress
 from zoo.runtime.workers import Workers, batches
@@ -64,8 +64,9 @@ def _keeping(plan: Plan) -> Plan:
 
 
 def _history(plan: Plan, ran: Ran) -> TrackSet:
-    rows = [ran.tracks[name] for name in Tracks._fields]
-    return attrs.evolve(plan.frame, rows=rows, offsets=ran.track_offsets)
+    frame = plan.frame
+    rows = Tracks(**{name: ran.tracks[name] for name in frame.rows.columns})
+    return attrs.evolve(frame, rows=rows, offsets=ran.track_offsets)
 
 
 def with_an_end(stream: Stream[TrackSet]) -> Stream[TrackSet]:

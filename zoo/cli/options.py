@@ -103,7 +103,7 @@ def sampling_options(size: str = "10", replicas: str = "1") -> Decorator:
 start_option = click.option(
     "--start",
     metavar="stationary|empty|NAME=DENSITY,...|NAME@X,...|FILE.csv",
-    help="Densities, bullets, or a table of x, species and perhaps speed.",
+    help="Densities, bullets, or a table of x, species, and perhaps speed and weight.",
     shell_complete=completion.one_of("stationary", "empty", or_files=True),
 )
 time_options = _all(

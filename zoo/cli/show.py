@@ -6,7 +6,7 @@ from typing import Any
 import zoo
 from zoo.cli import options
 from zoo.cli.command import subcommand
-from zoo.cli.printing import say, say_json, say_table, toml_lines
+from zoo.cli.printing import say, say_json, say_table, toml_lines, toml_value
 
 _MOST_FAMILIES = 20
 
@@ -31,7 +31,8 @@ def command(model: str, as_json: bool, **choices: Any) -> None:
 
 def _say_system(shown: Any) -> None:
     say("", "As reactions")
-    say_table((), shown.reactions.items(), indent="  ")
+    written = {k: v if isinstance(v, str) else toml_value(v) for k, v in shown.reactions.items()}
+    say_table((), written.items(), indent="  ")
     say("", f"Deficiency {shown.deficiency}")
     say(f"Conserved sums: {'; '.join(shown.conserved_sums) or 'none'}")
     say("", "All stationary Poisson starts, with their limits")

@@ -21,8 +21,9 @@ from zoo.history.tallies import tally_of
 from zoo.jobs.options import BOUNDARY_OPTIONS, Chosen, workers_of
 from zoo.jobs.seeds import Seeds
 from zoo.jobs.time.exact import declared_curves, expected
+from zoo.jobs.time.marks import mark_terms, marks_test
 from zoo.jobs.time.names import name_in_time, turn_named
-from zoo.jobs.time.observing import Tallier, log_density, written
+from zoo.jobs.time.observing import Tallier, has_a_density, log_density, written
 from zoo.jobs.time.sides import features_for
 from zoo.jobs.time.source import TimeSource
 from zoo.jobs.time.starts import ChosenStart, as_system, start_of, uses_the_boundary
@@ -37,7 +38,14 @@ from zoo.runtime.feedback import note, note_unused
 from zoo.runtime.workers import Workers
 from zoo.statistics.means import MeansTest
 from zoo.streams.stream import gather
-from zoo.theory.time.balance import applies, closing_speed, firing, present_in, reachable
+from zoo.theory.time.balance import (
+    NO_FORMULAS,
+    applies,
+    closing_speed,
+    firing,
+    present_in,
+    reachable,
+)
 from zoo.theory.time.families import families
 from zoo.theory.time.laws import image_of, not_stationary
 from zoo.theory.time.reverses import mirror_names
@@ -82,7 +90,9 @@ def time_claims(
     if starts and own not in starts:  # Time can be reversed only from a stationary start.
         where = f", at {_in_words(run.config(starts[0]))}"
         claims += [c._replace(text=c.text + where) for c in _reverses(run, starts[0], ())[:1]]
-    if not claims:
+    if not claims and system.rulebook.has_formulas:
+        note(f"{system.name} claims nothing, and {NO_FORMULAS}. --start claims a stationary start")
+    elif not claims:
         note(f"{system.name} has no start, and no stationary one with bullets: nothing is claimed")
     return claims
 
@@ -141,7 +151,7 @@ def _stationary(run: _Runs, start: ChosenStart) -> Claim:
     densities, reason = plan.config.poisson or {}, not_stationary(plan.config)
     solver = (not reason, reason or "") if applies(plan.config.rulebook, densities) else None
     curves = {name: np.full(len(_TIMES), float(density)) for name, density in densities.items()}
-    simulation = partial(_counts_test, plan, curves, workers_of(run.chosen), is_poisson=True)
+    simulation = partial(_stationarity_test, plan, curves, workers_of(run.chosen))
     return Claim(f"stationary: {_in_words(plan.config)}", solver, simulation=simulation)
 
 
@@ -156,6 +166,17 @@ def _curves(run: _Runs, start: ChosenStart, *, declared: bool) -> list[Claim]:
     text = f"{'exact' if declared else 'solved'} density of {', '.join(curves)}"
     simulation = partial(_counts_test, plan, curves, workers_of(run.chosen), is_poisson=is_poisson)
     return [Claim(text, simulation=simulation)] if curves else []
+
+
+def _stationarity_test(
+    plan: Plan, curves: dict[str, Floats], workers: Workers
+) -> tuple[float, str]:
+    """Of the counts; and of the speeds and weights, where those can change their laws."""
+    verdicts = [_counts_test(plan, curves, workers, is_poisson=True)]
+    if terms := mark_terms(plan.config.rulebook):
+        verdicts.append(marks_test(plan, terms, workers))
+    p_value, culprit = min(verdicts)
+    return min(len(verdicts) * p_value, 1), culprit
 
 
 def _counts_test(
@@ -221,7 +242,9 @@ def _reverse(run: _Runs, config: EvolveConfig, turn: Turn, image: EvolveConfig, 
     few = run.source(attrs.evolve(config, replicas=REPLICAS_FOR_THE_DENSITY))
     density = None
     everything: Densities = dict.fromkeys(config.rulebook.species, Fraction(1))
-    if applies(config.rulebook, everything) and not config.rulebook.trios:
+    if applies(config.rulebook, everything) and all(
+        map(has_a_density, (config.rulebook, image.rulebook))
+    ):
         density = partial(_densities_agree, few, turn, image)
     return Claim(f"{turn.name} gives {name}", None, density, pair)
 

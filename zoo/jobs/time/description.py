@@ -22,6 +22,7 @@ from zoo.theory.time.laws import image_of, not_stationary
 class SystemDescription:
     """The keys of `zoo show --json` for a system. `rules` are in words, `reactions` as typed.
 
+    A species with a weight, and a reaction with formulas, is a table as in a config.
     `stationary` is for the `start` in use, and None if the theorem does not decide it.
     `stationary_densities` are the entry's claims. Each of `families` has an `example` in floats,
     and as `start` in exact text where there is one. `left_out` says what was not searched.
@@ -29,8 +30,8 @@ class SystemDescription:
 
     model: str
     summary: str
-    species: dict[str, str]
-    reactions: dict[str, str]
+    species: dict[str, Any]
+    reactions: dict[str, Any]
     rules: list[str]
     start: dict[str, str] | None
     stationary_densities: list[dict[str, str]]

@@ -40,6 +40,7 @@ class TrackFeatures:
     names: dict[str, str] | None = None
     terms: Terms | None = None  # If so, they and the densities at the `end` are all that it gives.
     end: float = 0
+    has_weights: bool = False  # If either side does. Those of the other are then 1.
 
     @property
     def rates(self) -> dict[str, Rate]:
@@ -71,6 +72,8 @@ class TrackFeatures:
             history = gather(turned(stream_of(history), self.turn, self.names))
         places = np.array([self.species.index(name) for name in history.species])
         rows = history.rows._replace(species=places[history.rows.species])
+        if self.has_weights and rows.weight is None:
+            rows = rows._replace(weight=np.ones(len(history)))
         return attrs.evolve(history, species=self.species, rows=rows)
 
     def likeness(self, first: TrackSet, second: TrackSet) -> dict[str, Any]:
@@ -120,6 +123,11 @@ class TrackFeatures:
         ]
         replica, lifetimes = group_of_rows(history.offsets), [f"lifetime of {s}" for s in labels]
         counts = _sums(history, labels, replica, place)
+        if rows.weight is not None:
+            for words, values in (("weight", rows.weight), ("root weight", _root(rows.weight))):
+                counts |= _sums(
+                    history, [f"{words} of {s}" for s in labels], replica, place, values
+                )
         return counts | _sums(history, lifetimes, replica, place, rows.t1 - rows.t0)
 
     def _at_an_end(self, history: TrackSet, end: str) -> dict[str, Floats]:
@@ -155,19 +163,34 @@ def _sums(
 def _flights(history: TrackSet) -> dict[str, Floats]:
     rows, replica = history.rows, group_of_rows(history.offsets)
     lifetime, found = rows.t1 - rows.t0, dict[str, Floats]()
-    for words, weights in (
-        ("squared lifetimes", lifetime**2),
-        ("distance flown", rows.speed * lifetime),
-        ("energy", rows.speed**2 * lifetime),
-    ):
+    summed = {
+        "squared lifetimes": lifetime**2,
+        "distance flown": rows.speed * lifetime,
+        "energy": rows.speed**2 * lifetime,
+    }
+    if rows.weight is not None:
+        summed |= {
+            "weight carried": rows.weight * lifetime,
+            "root weight carried": _root(rows.weight) * lifetime,
+            "squared weight carried": rows.weight**2 * lifetime,
+            "momentum carried": rows.weight * rows.speed * lifetime,
+        }
+    for words, weights in summed.items():
         labels = [f"{words} of {name}" for name in history.species]
         found |= _sums(history, labels, replica, rows.species, weights)
     return found
 
 
+def _root(weights: Floats) -> Floats:
+    """It tells apart laws of one mean, and has no heavy tail."""
+    return np.sqrt(np.abs(weights))
+
+
 def _in_order(history: TrackSet) -> Floats:
     """A row for each track, in units of the length and the time."""
     rows, units = history.rows, [1, 1, *[history.time, history.length] * 2]
-    table: Floats = np.column_stack(rows[:6]) / units
+    weights = np.ones(len(history)) if rows.weight is None else rows.weight
+    sizes = np.log(np.abs(weights).clip(1e-300))
+    table: Floats = np.column_stack([np.column_stack(rows[:6]) / units, np.sign(weights), sizes])
     # Rounding cannot change the order of a sum with unrelated weights, as it can that of ties.
-    return table[np.argsort(table @ np.sqrt([2, 3, 5, 7, 11, 13]))]
+    return table[np.argsort(table @ np.sqrt([2, 3, 5, 7, 11, 13, 17, 19]))]

@@ -39,7 +39,7 @@ def name_in_time(config: EvolveConfig, likely: str | None) -> str | None:
     """A name in the catalogue for the rules that can fire in this run."""
     if (p := parameters_of(config.rulebook)) and (name := name_of(p)):
         return name
-    if config.rulebook.trios:
+    if config.rulebook.trios or config.rulebook.has_formulas:
         entry = entry_named(likely)
         return entry.name if entry and same_system(entry.rulebook, config.rulebook) else None
     present = frozenset(config.rulebook.species)

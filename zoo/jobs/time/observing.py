@@ -64,6 +64,11 @@ def written(kinds: Iterable[Kind], species: Sequence[str]) -> dict[Kind, str]:
     }
 
 
+def has_a_density(rulebook: Rulebook) -> bool:
+    """Whether counts and exposures give it."""
+    return not (rulebook.trios or rulebook.has_formulas)
+
+
 def log_density(columns: dict[str, Floats], tallier: Tallier, rulebook: Rulebook) -> Floats:
     """Of each history, given its start."""
     numbers = {kind: float(rule.number) for kind, rule in rulebook.kinds.items()}

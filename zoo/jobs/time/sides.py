@@ -99,7 +99,8 @@ def features_for(first: TimeSource, second: TimeSource, turn: Turn) -> list[Trac
 
     images = ((renamed(before), renamed(after)) for before, after in first.tallier.kinds)
     kinds = written(((b, a) if turn.in_time else (a, b) for a, b in images), species)
-    own = TrackFeatures(species, kinds | second.tallier.kinds)
+    has_weights = any(side.stream.frame.rows.weight is not None for side in (first, second))
+    own = TrackFeatures(species, kinds | second.tallier.kinds, has_weights=has_weights)
     if not (own.successions and own.has_neighbours):
         note(
             f"what follows what, or what is next to what, has over {MOST_IN_A_GROUP:,} cases here, "

@@ -37,7 +37,7 @@ from zoo.jobs.source import Measured, Observer, Slices, Source, Wrapper
 from zoo.jobs.time.exact import Expected, expected
 from zoo.jobs.time.job import time_job
 from zoo.jobs.time.names import entry_named, turn_named
-from zoo.jobs.time.observing import Tallier, log_density, observe_batch, written
+from zoo.jobs.time.observing import Tallier, has_a_density, log_density, observe_batch, written
 from zoo.jobs.time.provenance import config_of, described, law_of, of_run
 from zoo.jobs.time.scenes import history_scene
 from zoo.jobs.writers import PictureFormat, StreamFormat
@@ -312,8 +312,8 @@ class TimeSource(Source[TrackSet]):
             columns = self.tallier.counts_and_exposures(tally)
             values = self.tallier.observables(tally) | {text: columns[text] for text in self.events}
             # A species keeps that name.
-            if self.rulebook and not self.rulebook.trios and "log_density" not in values:
-                values["log_density"] = log_density(columns, self.tallier, self.rulebook)
+            if (rules := self.rulebook) and has_a_density(rules) and "log_density" not in values:
+                values["log_density"] = log_density(columns, self.tallier, rules)
             yield Measured(values | terms, {})
 
     @property
@@ -324,7 +324,18 @@ class TimeSource(Source[TrackSet]):
     def rates(self) -> Mapping[str, Rate]:
         if any(len(reactants) == 3 for reactants, _ in self.tallier.kinds):
             note("rules for three bullets get no estimate; `zoo stats` counts their events")
-        return self.tallier.rates
+        rates = self.tallier.rates
+        if self.rulebook:
+            varying = [str(rule) for rule in self.rulebook.reactions if rule.chance]
+            if self.rulebook.has_formulas:
+                left_out = f", so none for {', '.join(map(quoted, varying))}" * bool(varying)
+                note(
+                    f"only constant rates and probabilities get estimates, and no formula{left_out}"
+                )
+            rates |= {text: rates[text]._replace(parameter=None) for text in rates.keys() & varying}
+        elif self.stream.frame.rows.weight is not None:
+            note("its rules are not known; a rate that depends on weights is estimated by its mean")
+        return rates
 
     def counts_and_exposures(self) -> Iterator[Mapping[str, Any]]:
         return (self.tallier.counts_and_exposures(tally) for tally, _ in self._tallies())

@@ -18,6 +18,7 @@ from zoo.model.system import Rulebook, parameters_of, rulebook_of
 from zoo.model.time_config import START_KEYWORDS, Bullet, Densities, parse_densities
 from zoo.runtime.errors import ZooError, quoted, unknown
 from zoo.runtime.feedback import note
+from zoo.theory.time.balance import NO_FORMULAS
 from zoo.theory.window.cut import cut_law
 from zoo.theory.window.stationary import default_stationary
 
@@ -106,6 +107,13 @@ def _stationary(system: SystemInstance, near: Densities | None) -> ChosenStart:
     from zoo.theory.time.families import conserved_sums
     from zoo.theory.time.starts import NoStationaryStartError, stationary_start
 
+    if system.rulebook.has_formulas:
+        if near not in system.stationary:
+            raise ZooError(
+                f"--start stationary for {system.name}: {NO_FORMULAS}, and this system claims no "
+                "such start. Give densities, and test them with `zoo verify --start`"
+            )
+        return ChosenStart(near)
     ones: Densities = dict.fromkeys(system.rulebook.species, Fraction(1))
     if near is None and conserved_sums(system.rulebook):
         example = ",".join(f"{name}=1" for name in ones)

@@ -107,10 +107,10 @@ def _add(ax: Axes, layer: Layer, from_page: Floats, zoom: float) -> None:
             ends = placed(layer.ends, from_page)
             for start in range(0, len(ends), _STROKES_PER_PATH):
                 outline = _outline(ends[start : start + _STROKES_PER_PATH])
-                look = _look(layer, zoom)
-                ax.add_artist(
-                    PathPatch(outline, fill=False, capstyle="projecting", snap=False, **look)
-                )
+                look = _look(layer, zoom) | {
+                    "capstyle": "round" if layer.own_width else "projecting"
+                }
+                ax.add_artist(PathPatch(outline, fill=False, snap=False, **look))
         case Patches():
             outline = _outline(placed(layer.corners, from_page))
             ax.add_artist(PathPatch(outline, color=layer.colour, linewidth=layers.SEAM, snap=False))

@@ -25,12 +25,17 @@ SEAM = 0.15
 
 
 class Strokes(NamedTuple):
-    """Straight lines with square caps, which make corners crisp."""
+    """Straight lines with square caps, which make corners crisp.
+
+    Layers of several widths may share a name. Each then has its `own_width`, outside that style,
+    and round caps.
+    """
 
     name: str
     colour: str
     width: float
     ends: Floats  # (n, 2, 2)
+    own_width: bool = False
 
 
 class Patches(NamedTuple):

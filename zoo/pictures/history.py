@@ -22,6 +22,7 @@ from zoo.runtime.interrupts import checkpoint
 from zoo.streams.stream import Stream, tracked
 
 _FLATTEST, _TALLEST = 0.45, 1.3
+_HAIRLINE, _WIDEST = 0.12, 4.0
 _MOST_SHADED_POINTS, _POINTS_AT_ONCE = 3e7, 1 << 20
 
 
@@ -45,11 +46,13 @@ def compose_history(
     history, window = stream.frame, crop or _whole(stream)
     if not history.is_open and not 0 <= window.x0 < window.x1 <= history.length:
         raise ZooError(f"the crop {window} is not on the ring. Its order is x0,x1,t0,t1")
-    fastest = strokes = duration = 0.0
+    fastest = strokes = duration = weight = 0.0
     kept = []
     for speed, seen in _in_view(stream, window):
         fastest, strokes = max(fastest, speed), strokes + seen.laps.sum()
-        duration += np.ptp(np.clip([seen.rows.t0, seen.rows.t1], window.y0, window.y1), 0).sum()
+        spans = np.ptp(np.clip([seen.rows.t0, seen.rows.t1], window.y0, window.y1), 0)
+        duration += spans.sum()
+        weight += 0 if seen.rows.weight is None else spans @ np.abs(seen.rows.weight)
         if strokes <= (most_strokes or MOST_SVG_SEGMENTS):
             kept.append(seen)
         elif most_strokes:
@@ -74,20 +77,35 @@ def compose_history(
         amounts = np.zeros((len(inks), tall, wide), np.float32)
         every, done = math.ceil(duration / window.height * tall / _MOST_SHADED_POINTS) or 1, 0
         for _, seen in _in_view(stream, window):
-            _shade(amounts, seen.rows.take(slice(-done % every, None, every)), window, period)
+            _shade(
+                amounts,
+                seen.rows.take(slice(-done % every, None, every)),
+                window,
+                period,
+                duration / (weight or 1),
+            )
             done += len(seen.laps)
         layers = [Shade(raster.tinted(list(amounts), inks), onto_page)]
     else:
         parts, first_lap, laps = zip(*kept, strict=True)
         rows = joined(parts)
         seen = _InView(rows, np.concatenate(first_lap), np.concatenate(laps))
-        species, ends = _strokes(seen, window, period or 0)
+        pieces, ends = _strokes(seen, window, period or 0)
         ends = placed(ends, placement)
         spacing = width * height / max(float(np.hypot(*np.diff(ends, axis=1)[:, 0].T).sum()), 1)
         thickness = min(1.2, 0.25 * spacing, 0.25 * math.sqrt(spacing))
+        widths = _widths(pieces.weight, len(ends), thickness, spacing)
         layers = [
-            Strokes(f"species-{name}", colour, thickness, ends[species == index])
+            Strokes(
+                f"species-{name}",
+                colour,
+                own,
+                ends[chosen & (widths == own)],
+                pieces.weight is not None,
+            )
             for index, (name, colour) in enumerate(colours.items())
+            for chosen in [pieces.species == index]
+            for own in np.unique(widths[chosen]).tolist() or [thickness]
         ]
     size = width + 2 * MARGIN, height + 2 * MARGIN + foot
     layers.append(frame(window, placement))
@@ -116,8 +134,8 @@ def _in_view(stream: Stream[TrackSet], window: Window) -> Iterator[tuple[float, 
         yield np.abs(rows.speed).max(initial=0), _InView(rows.take(seen), first[seen], laps[seen])
 
 
-def _strokes(seen: _InView, window: Window, period: float) -> tuple[NDArray[np.int32], Floats]:
-    """The species and the ends (x, t) of each piece of a track that is in view."""
+def _strokes(seen: _InView, window: Window, period: float) -> tuple[Tracks, Floats]:
+    """The track and the ends (x, t) of each piece that is in view."""
     offsets = offsets_of(seen.laps.astype(np.int64))
     owner = group_of_rows(offsets)
     lap = seen.first_lap[owner] + np.arange(len(owner)) - offsets[owner]
@@ -128,13 +146,27 @@ def _strokes(seen: _InView, window: Window, period: float) -> tuple[NDArray[np.i
     start, x0, speed = (column[moving, None] for column in (pieces.t0, pieces.x0, pieces.speed))
     at_sides = np.sort(start + (np.array([window.x0, window.x1]) - x0) / speed)
     times[moving] = times[moving].clip(at_sides[:, :1], at_sides[:, 1:])
-    return pieces.species, np.stack([pieces.places_at(times.T).T, times], axis=2)
+    return pieces, np.stack([pieces.places_at(times.T).T, times], axis=2)
+
+
+def _widths(weights: Floats | None, count: int, usual: float, spacing: float) -> Floats:
+    """In proportion to the size of each weight, in steps of a fifth, from a hairline up."""
+    if weights is None or not weights.any():
+        return np.full(count, usual)
+    sizes = np.abs(weights) / np.abs(weights).max()
+    widest = min(usual / sizes.mean(), _WIDEST, max(spacing, usual))
+    steps = np.rint(np.log(sizes.clip(min(_HAIRLINE, usual / 3) / widest)) / math.log(1.2))
+    widths: Floats = widest * 1.2**steps
+    return widths
 
 
 def _shade(
-    amounts: NDArray[np.float32], rows: Tracks, window: Window, period: float | None
+    amounts: NDArray[np.float32], rows: Tracks, window: Window, period: float | None, ink: float
 ) -> None:
-    """Add, by colour, row and column of pixels, the bullets that are there at the row's time."""
+    """Add, by colour, row and column of pixels, the bullets that are there at the row's time.
+
+    A bullet with a weight adds that, times the `ink`.
+    """
     inks, tall, wide = amounts.shape
     first, stop = (
         np.ceil((time - window.y0) * (tall / window.height) - 0.5).clip(0, tall).astype(int)
@@ -148,5 +180,8 @@ def _shade(
         x = owners.places_at(window.y0 + (row + 0.5) * (window.height / tall))
         column = np.floor(((x % period if period else x) - window.x0) * (wide / window.width))
         seen = (column >= 0) & (column < wide)
-        np.add.at(amounts, (owners.species[seen] % inks, row[seen], column[seen].astype(int)), 1)
+        pixels = owners.species[seen] % inks, row[seen], column[seen].astype(int)
+        np.add.at(
+            amounts, pixels, 1 if owners.weight is None else np.abs(owners.weight[seen]) * ink
+        )
         checkpoint()

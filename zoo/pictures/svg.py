@@ -49,8 +49,9 @@ def svg_text(drawing: Drawing, *, inline: bool = False) -> str:
 
 def _rule(layer: Layer) -> str:
     match layer:
-        case Strokes(name, colour, width):
-            css = f"fill: none; stroke: {colour}; stroke-width: {width:.3g}; stroke-linecap: square"
+        case Strokes(name, colour, width, _, own_width):
+            line = f"stroke-width: {width:.3g}; stroke-linecap: square"
+            css = f"fill: none; stroke: {colour}; {'stroke-linecap: round' if own_width else line}"
         case Patches(name, colour):
             css = f"fill: {colour}; stroke: {colour}; stroke-width: {layers.SEAM}"
         case Marks(name, _, colour, fill):
@@ -85,7 +86,9 @@ def _paths(svg: Any, shapes: Floats, page_height: float, name: str, close: str) 
 def _elements(svg: Any, layer: Layer, page_height: float) -> Iterator[Any]:
     match layer:
         case Strokes():
-            yield from _paths(svg, layer.ends, page_height, layer.name, "")
+            for path in _paths(svg, layer.ends, page_height, layer.name, ""):
+                path.update({"stroke-width": f"{layer.width:.3g}"} if layer.own_width else {})
+                yield path
         case Marks(shape="circle"):
             for x, y in layer.centres.tolist():
                 centre = _number(x), _number(page_height - y)

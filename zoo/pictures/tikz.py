@@ -57,8 +57,9 @@ def _colour(colour: str) -> str:
 
 def _style(layer: Layer) -> str | None:
     match layer:
-        case Strokes(name, colour, width):
-            options = f"draw={_colour(colour)}, line width={width:.3f}bp, line cap=rect"
+        case Strokes(name, colour, width, _, own_width):
+            line = "line cap=round" if own_width else f"line width={width:.3f}bp, line cap=rect"
+            options = f"draw={_colour(colour)}, {line}"
         case Patches(name, colour):
             options = f"color={_colour(colour)}, fill, draw, line width={layers.SEAM}bp"
         case Marks(name, _, colour, fill):
@@ -75,9 +76,11 @@ def _polygons(shapes: Floats, close: str) -> list[str]:
 
 
 def _commands(layer: Layer) -> Iterator[str]:
+    own = ""
     match layer:
         case Strokes():
             shapes = _polygons(layer.ends, "")
+            own = f", line width={layer.width:.3f}bp" * layer.own_width
         case Marks(shape="circle"):
             shapes = _polygons(layer.centres[:, None], f" circle[radius={layer.radius:.3f}]")
         case Patches() | Marks():
@@ -90,6 +93,5 @@ def _commands(layer: Layer) -> Iterator[str]:
         case _:
             return
     for start in range(0, len(shapes), _SHAPES_PER_PATH):
-        yield (
-            rf"\path[zoo {layer.name}] " + "\n".join(shapes[start : start + _SHAPES_PER_PATH]) + ";"
-        )
+        some = "\n".join(shapes[start : start + _SHAPES_PER_PATH])
+        yield rf"\path[zoo {layer.name}{own}] {some};"

@@ -31,3 +31,48 @@ def crossings(tracks, length):
         x = x0[:, None] + speed[:, None] * (when - t0[:, None])
         laps.append(np.floor((x - x.T) / length))
     return np.sum((start < stop) & (laps[0] != laps[1]) & (speed[:, None] != speed))
+
+
+WEIGHED_SPECIES = {
+    "a": {"speed": -1, "weight": "exponential(1)"},
+    "b": "1/2",
+    "u": {"speed": "uniform(-2, 1)", "weight": "uniform(1, 3)"},
+}
+WEIGHED_START = {"a": 0.6, "b": 0.4, "u": 0.8}
+EVERY_FORMULA = {
+    "u + u -> u": {
+        "probability": "weight1 / (weight1 + weight2) / 2",
+        "speed": "(weight1 * speed1 + weight2 * speed2) / (weight1 + weight2)",
+        "weight": "weight1 + weight2",
+    },
+    "u + u -> u + u": {
+        "probability": 0.4,
+        "let": {"kick": "exponential(1/2)"},
+        "speed": ["speed1 + kick", "speed2 - kick"],
+        "weight": ["weight2", "weight1 / 2"],
+    },
+    "b + a -> b": {"probability": "weight1 > weight2", "weight": "weight1 - weight2"},
+    "a + b -> a": {"probability": "(weight1 >= weight2) / 2", "weight": "2 * weight1"},
+    "u + a -> u": {"probability": "min(abs(speed1), 1)", "speed": "speed1"},
+    "b + u -> u": 0.5,
+    "a -> u + a": {
+        "rate": "min(weight1, 3)",
+        "let": {"share": "uniform(0, 1)", "rest": "1 - share"},
+        "weight": ["share * weight1", "rest * weight1"],
+    },
+    "a ->": 0.3,
+    "u -> b": {"rate": "0.6 * (speed1 < 0)", "weight": "abs(speed1)"},
+    "-> b + u": {
+        "rate": 0.3,
+        "let": {"size": "uniform(1, 2)"},
+        "speed": "normal(0, size)",
+        "weight": ["size", ""],
+    },
+}
+
+
+@st.composite
+def weighed_systems(draw):
+    kept = draw(st.sets(st.sampled_from(list(EVERY_FORMULA)), min_size=3))
+    rules = {text: rule for text, rule in EVERY_FORMULA.items() if text in kept}
+    return zoo.System(WEIGHED_SPECIES, rules, WEIGHED_START)

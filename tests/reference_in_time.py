@@ -8,14 +8,21 @@ import itertools
 import math
 
 
-def run(speeds, rules, densities, length, times, rng):
-    """Returns, for each time, the number of bullets of each species.
+def run(speeds, rules, densities, length, times, rng, weights=None, summary=len):
+    """Returns, for each time, the summary of each species' bullets: [name, x, speed, weight].
 
-    A speed is a number, or a function of `rng`. A rule is (reactants, products, number).
+    A speed or a weight is a number, or a function of `rng`. A rule is (reactants, products,
+    number). The number may be a function of the reactants. The products may be a function of `rng`
+    and the reactants, which gives for each a name, and a speed and a weight or else None.
     """
 
-    def new(name, x):
-        return [name, x, speeds[name](rng) if callable(speeds[name]) else speeds[name]]
+    def new(name, x, speed=None, weight=None):
+        laws = speeds[name], (weights or {}).get(name, 1)
+        own = [law(rng) if callable(law) else law for law in laws]
+        return [name, x, own[0] if speed is None else speed, own[1] if weight is None else weight]
+
+    def value(number, *reactants):
+        return number(*reactants) if callable(number) else number
 
     bullets = []
     for name, density in densities.items():
@@ -34,7 +41,9 @@ def run(speeds, rules, densities, length, times, rng):
             chances = [(rate * length, None, made) for used, made, rate in rules if not used]
             for bullet in bullets:
                 chances += [
-                    (rate, bullet, made) for used, made, rate in rules if used == [bullet[0]]
+                    (value(rate, bullet), bullet, made)
+                    for used, made, rate in rules
+                    if used == [bullet[0]]
                 ]
             total = sum(chance[0] for chance in chances)
             alarm = rng.expovariate(total) if total else math.inf
@@ -46,16 +55,21 @@ def run(speeds, rules, densities, length, times, rng):
             now += step
             if step == alarm:
                 ((_, parent, made),) = rng.choices(chances, [chance[0] for chance in chances])
-                gone, x = [parent], parent[1] if parent else rng.uniform(0, length)
+                gone, x = (
+                    [parent] if parent else [],
+                    parent[1] if parent else rng.uniform(0, length),
+                )
             else:
                 x = pair[1][1] = pair[0][1]
                 names, draw, gone, made = sorted(b[0] for b in pair), rng.random(), [], []
                 for used, products, probability in rules:
-                    if sorted(used) == names and (draw := draw - probability) < 0:
-                        gone, made = pair, products
+                    written = pair if used[:1] == [pair[0][0]] else pair[::-1]
+                    if sorted(used) == names and (draw := draw - value(probability, *written)) < 0:
+                        gone, made = written, products
                         break
             bullets = [b for b in bullets if not any(b is other for other in gone)]
-            bullets += [new(name, x) for name in made]
+            made = made(rng, *gone) if callable(made) else [[name] for name in made]
+            bullets += [new(name, x, *values) for name, *values in made]
         now = time
-        counts.append([sum(bullet[0] == name for bullet in bullets) for name in speeds])
+        counts.append([summary([b for b in bullets if b[0] == name]) for name in speeds])
     return counts

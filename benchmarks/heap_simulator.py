@@ -128,3 +128,61 @@ def run(system: System, length: float, time: float, seed: int = 1) -> int:
     speeds, below = np.array(system.speeds, float), np.cumsum(system.densities)[:-1] / density
     rng = np.random.Generator(np.random.SFC64(seed))
     return simulate(bullets, heap, speeds, below, density, system.rate_alone, length, time, rng)
+
+
+BLOB = np.dtype(
+    [(name, "f8") for name in ("origin", "speed", "weight")]
+    + [(name, "u4") for name in ("left", "right", "stamp")],
+    align=True,
+)
+
+
+@inlined
+def schedule_merger(blobs, heap, size, slot, end):
+    blob = blobs[slot]
+    ahead = blobs[blob.right]
+    blob.stamp += 1
+    closing = blob.speed - ahead.speed
+    due = (ahead.origin - blob.origin) / closing if closing > 0 else math.inf
+    if due > end:
+        return size
+    sift_up(heap, size + 1, due, slot, blob.stamp)
+    return size + 1
+
+
+@numba.njit(_nrt=False, error_model="numpy")
+def simulate_sticky(blobs, heap, length, end, rng):
+    blobs[0].speed = math.nan
+    top, x = 0, rng.standard_exponential()
+    while x < length:
+        blob = blobs[top + 1]
+        blob.origin, blob.speed, blob.weight = x, rng.standard_normal(), 1.0
+        blob.left, blobs[top].right = top, top + 1
+        top, x = top + 1, x + rng.standard_exponential()
+    size = events = 0
+    for slot in range(1, top + 1):
+        size = schedule_merger(blobs, heap, size, slot, end)
+    while size:
+        slot, stamp = heap[1].slot, heap[1].stamp
+        size = pop(heap, size)
+        blob = blobs[slot]
+        if stamp != blob.stamp:
+            continue
+        events += 1
+        other = blobs[blob.right]
+        share = other.weight / (blob.weight + other.weight)
+        blob.origin += share * (other.origin - blob.origin)
+        blob.speed += share * (other.speed - blob.speed)
+        blob.weight += other.weight
+        blob.right, blobs[other.right].left = other.right, slot
+        other.stamp += 1
+        size = schedule_merger(blobs, heap, size, slot, end)
+        size = schedule_merger(blobs, heap, size, blob.left, end)
+    return events
+
+
+def run_sticky(length: float, time: float, seed: int = 1) -> int:
+    """The number of mergers in the sticky gas, for which alone this is written."""
+    room = int(1.1 * length) + 1000
+    blobs, heap = np.zeros(room, BLOB), np.empty(3 * room, EVENT)
+    return simulate_sticky(blobs, heap, length, time, np.random.Generator(np.random.SFC64(seed)))

@@ -9,7 +9,20 @@ import numpy as np
 from zoo.history.geometry import TrackSet
 from zoo.history.lives import Lives, endless, lives_of, tracks_as_lives
 from zoo.history.resolution import ROUNDING
-from zoo.model.terms import AGE, INDEX, LENGTH, SPEED, TIME, WEIGHT, Term, Terms, X, value_of
+from zoo.model.coupling import copy_of
+from zoo.model.terms import (
+    AGE,
+    DIFFERS,
+    INDEX,
+    LENGTH,
+    SPEED,
+    TIME,
+    WEIGHT,
+    Term,
+    Terms,
+    X,
+    value_of,
+)
 from zoo.runtime.arrays import Floats, Integers, offsets_of
 from zoo.runtime.interrupts import checkpoint
 
@@ -115,6 +128,9 @@ class TermSums:
             return self.gauge.times[seen.time]
         if name in frame.species:
             return (lives.species[row] == frame.species.index(name)).astype(np.float64)
+        if name == DIFFERS:
+            is_own = [bool(copy_of(own, frame.species)) for own in frame.species]
+            return np.array(is_own, np.float64)[lives.species[row]]
         if name == WEIGHT:
             return 1.0 if lives.weight is None else lives.weight[row]
         return self.gauge.terms.constants[name]

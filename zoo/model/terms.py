@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from zoo.model.coupling import copy_of
 from zoo.model.formula import LOGIC, Formula, Reduction, literal
 from zoo.runtime.errors import ZooError, errors_in, quoted, unknown
 from zoo.runtime.feedback import note
@@ -18,8 +19,8 @@ _USAGES = {
 MEASURES = LOGIC._replace(reductions=tuple(_USAGES))
 # What words stand for. No observable has a space in its name.
 TIME, LENGTH = "the time", "the length"
-BULLET_WORDS = {word: f"its {word}" for word in ("x", "speed", "weight", "age", "index")}
-X, SPEED, WEIGHT, AGE, INDEX = BULLET_WORDS.values()
+BULLET_WORDS = {word: f"its {word}" for word in ("x", "speed", "weight", "age", "index", "differs")}
+X, SPEED, WEIGHT, AGE, INDEX, DIFFERS = BULLET_WORDS.values()
 
 
 class Term(NamedTuple):
@@ -110,6 +111,8 @@ def _argument(text: str, function: str, outer: Mapping[str, str]) -> Formula:
     for name in formula.names:
         if name not in scope.values():
             raise unknown("name", name, scope)
+    if DIFFERS in formula.names and not any(copy_of(name, [*outer]) for name in outer):
+        raise ZooError("differs is for two coupled copies, which --extra runs")
     for word in BULLET_WORDS.keys() & outer.keys():
         if outer[word] in formula.names:
             note(f"inside {function}, {word} is your own name, and not a bullet's {word}")

@@ -33,6 +33,9 @@ class Bullet(NamedTuple):
     weight: float | None = None
 
 
+Start = Densities | tuple[Bullet, ...]
+
+
 def parse_densities(given: object, rulebook: Rulebook) -> Densities:
     """From a dict, or from text like "v=1/2,h=1/2". Species that are left out have none."""
     pairs: list[tuple[Any, Any]]
@@ -119,11 +122,12 @@ class EvolveConfig:
 
     A start that `is_rounded` stands for a stationary one, whose densities cannot be written. With a
     `count` or a law of gaps, its densities are only shares. The gaps of one that `is_stretched` are
-    scaled so that its count fills the length.
+    scaled so that its count fills the length. Coupled copies add the `extra` bullets to that start.
     """
 
     rulebook: Rulebook
-    start: Densities | tuple[Bullet, ...] = attrs.field(hash=False)
+    start: Start = attrs.field(hash=False)
+    extra: Start | None = attrs.field(default=None, hash=False)
     is_rounded: bool = False
     spacing: str | RandomLaw = attrs.field(default=SPACINGS[0], converter=parse_spacing)
     count: int | None = attrs.field(default=None, converter=parse_count)
@@ -152,7 +156,7 @@ class EvolveConfig:
                     f"with the rule {quoted(str(rule))} there may be no last event. "
                     "Give a finite time"
                 )
-        for bullet in () if isinstance(self.start, dict) else self.start:
+        for bullet in self.given:
             if not (0 <= bullet.x < self.length or (self.is_open and bullet.x == self.length)):
                 raise ZooError(
                     f"a bullet starts at x = {bullet.x!r}, which is not in [0, {self.length:g}"
@@ -160,8 +164,24 @@ class EvolveConfig:
                 )
 
     @property
+    def given(self) -> tuple[Bullet, ...]:
+        """Of the start, and the extra ones."""
+        return tuple(
+            b for part in (self.start, self.extra) if isinstance(part, tuple) for b in part
+        )
+
+    @property
+    def extra_alone(self) -> "EvolveConfig":
+        """Extra densities are of Poisson processes, whatever the start is."""
+        plain: dict[str, Any] = {"spacing": SPACINGS[0], "count": None, "is_stretched": False}
+        return attrs.evolve(self, start=self.extra or (), extra=None, **plain)
+
+    @property
     def densities(self) -> list[float]:
         """At the start, for each species."""
+        if self.extra is not None:
+            parts = attrs.evolve(self, extra=None).densities, self.extra_alone.densities
+            return [first + extra for first, extra in zip(*parts, strict=True)]
         if isinstance(self.start, dict):
             shares = [float(self.start[name]) for name in self.rulebook.species]
             if self.count is None and self.spacing in SPACINGS:
@@ -180,13 +200,13 @@ class EvolveConfig:
     @property
     def has_twins(self) -> bool:
         """Whether the start gives one bullet twice."""
-        given = () if isinstance(self.start, dict) else self.start
-        return len({bullet[:3] for bullet in given}) < len(given)
+        return len({bullet[:3] for bullet in self.given}) < len(self.given)
 
     @property
     def poisson(self) -> Densities | None:
         """The start's densities, if it is independent Poisson processes on a ring."""
         is_poisson = self.spacing == "poisson" and not self.is_open and self.count is None
+        is_poisson &= self.extra is None
         return self.start if is_poisson and isinstance(self.start, dict) else None
 
     @functools.cached_property
@@ -195,13 +215,12 @@ class EvolveConfig:
         if not self.rulebook.has_formulas:
             made = {name for rule in self.rulebook.reactions for name in rule.products}
             return [float(speed_range(self.rulebook.speeds[name])[0]) for name in made]
-        given = () if isinstance(self.start, dict) else self.start
-        return made_speeds(self.rulebook, (bullet.weight or 0 for bullet in given))
+        return made_speeds(self.rulebook, (bullet.weight or 0 for bullet in self.given))
 
     @property
     def lap_time(self) -> float:
         """Until then, a point of a ring sees what it would on the whole line."""
-        speeds = [] if isinstance(self.start, dict) else [b.speed or 0 for b in self.start]
+        speeds = [bullet.speed or 0 for bullet in self.given]
         if self.rulebook.has_formulas and self.made_speeds:
             ends = (end for own in self.rulebook.speeds.values() for end in speed_range(own))
             speeds += [*self.made_speeds, *map(float, ends)]

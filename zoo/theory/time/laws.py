@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import attrs
 
-from zoo.model.time_config import Bullet, EvolveConfig
+from zoo.model.time_config import Bullet, EvolveConfig, Start
 from zoo.model.turns import Turn
 from zoo.runtime.errors import ZooError
 from zoo.theory.time.balance import NO_FORMULAS, imbalance, present_in
@@ -52,13 +52,16 @@ def _is_even_handed(config: EvolveConfig) -> bool:
 
 def _mirrored(config: EvolveConfig) -> EvolveConfig:
     rulebook, names = mirrored(config.rulebook)
-    if isinstance(config.start, dict):
-        densities = {name: config.start[names[name]] for name in names}
-        return attrs.evolve(config, rulebook=rulebook, start=densities)
     period = math.inf if config.is_open else config.length
-    bullets = (
-        Bullet((config.length - x) % period, names[name], speed and -speed)
-        for x, name, speed, _ in config.start
-    )
-    in_order = sorted(bullets, key=lambda bullet: (bullet.x, bullet.speed or 0))
-    return attrs.evolve(config, rulebook=rulebook, start=tuple(in_order))
+
+    def mirror(start: Start) -> Start:
+        if isinstance(start, dict):
+            return {name: start[names[name]] for name in names}
+        bullets = (
+            Bullet((config.length - x) % period, names[name], speed and -speed)
+            for x, name, speed, _ in start
+        )
+        return tuple(sorted(bullets, key=lambda bullet: (bullet.x, bullet.speed or 0)))
+
+    extra = None if config.extra is None else mirror(config.extra)
+    return attrs.evolve(config, rulebook=rulebook, start=mirror(config.start), extra=extra)

@@ -28,7 +28,7 @@ def space_for(plan: Plan, replicas: int) -> Space:
     shape = (replicas, len(plan.stage.times), plan.blocks, len(plan.config.rulebook.speeds))
     formulas = plan.rules.formulas
     bullet, track = (WEIGHED_BULLET, WEIGHED_TRACK) if formulas else (BULLET, TRACK)
-    instructions = len(plan.start.programs) + (len(formulas.programs) if formulas else 0)
+    instructions = len(plan.starts[0].programs) + (len(formulas.programs) if formulas else 0)
     return Space(
         run=np.zeros(1, RUN)[0],
         queue=np.empty(int(1.02 * bullets + 5 * math.sqrt(bullets)) + 16, bullet),

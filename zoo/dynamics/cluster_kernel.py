@@ -17,12 +17,13 @@ from zoo.dynamics.rule_kernel import (
     bind,
     drawn_outcome,
     drawn_products,
+    fail,
     has_chances,
     keep_weight,
     take_product,
     total_chance,
 )
-from zoo.dynamics.state import ALL_LIVES, GOES_ON, MOST_REACTANTS, Rules, Space, Stage
+from zoo.dynamics.state import ALL_LIVES, GOES_ON, MOST_REACTANTS, TANGLED, Rules, Space, Stage
 from zoo.history.resolution import ROUNDING
 from zoo.randomness.kernel import exponential, uniform
 from zoo.runtime.arrays import Record
@@ -174,6 +175,9 @@ def _among_ties(space: Space, stage: Stage, slot: int, time: float) -> int:
     for _ in range(space.run["live"]):
         if other != slot and _gap(space, other, time) > near:
             break
+        ahead = space.bullets[links[other]["right"]]
+        if max(space.bullets[other]["species"], ahead["species"]) >= stage.tying_species:
+            fail(space.run, TANGLED, 0, time)
         if _closing(space, other) > 0:
             pairs += 1
             chosen = other if uniform(space.run) * pairs < 1 else chosen

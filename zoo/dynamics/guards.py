@@ -22,6 +22,11 @@ def check_faults(plan: Plan, run: Record) -> None:
             f"by time {time:.3g} bullets have flown so far that floating point cannot tell which "
             "meet first. Use a shorter time, or subtract a common speed from all"
         )
+    if run["fault"] == state.TANGLED:
+        raise ZooError(
+            f"--extra cannot couple the copies at time {run['bad_value']:.6g}, where three bullets "
+            "meet at one point and not all are shared. Use random places, or move the bullets"
+        )
     if run["fault"]:
         explain = _of_a_law if run["fault"] <= state.BAD_GAP else _of_a_rule
         raise ZooError(explain(plan, int(run["fault"]), int(run["culprit"]), run["bad_value"]))
@@ -65,7 +70,7 @@ def check_limits(plan: Plan, run: Record) -> None:
     bullets = int(run["queued"] + max(run["live"], 0))
     # Each bullet that the cluster has held may have had a few reactions at this one time.
     is_stalled = run["phase"] == RUNNING and run["stalled"] > 100_000 + 100 * run["top"]
-    if is_stalled or run["pile"] > _MOST_MADE_AT_ONE_POINT + len(plan.start.given_x):
+    if is_stalled or run["pile"] > _MOST_MADE_AT_ONE_POINT + len(config.given):
         raise ZooError(
             f"events follow each other without end at time {run['now']:.6g}, so the rules do not "
             "say what comes after it. Use a shorter time"

@@ -49,7 +49,7 @@ from zoo.runtime.registers import borrow, give_back
 
 ENGINE_VERSION = 1
 
-UNOPENED, DRAWING, PLANNING, HAUNTING, CUTTING, LOADING, RUNNING, CLOSING = range(8)
+UNOPENED, DRAWING, ADDING, PLANNING, HAUNTING, CUTTING, LOADING, RUNNING, CLOSING = range(9)
 
 # The mean number of bullets within a slab's reach. A cluster then has about e to this power.
 _BULLETS_IN_REACH = 4.0
@@ -95,9 +95,13 @@ def _open(space: Space, rules: Rules, start: Start, key: Key) -> None:
     run["end"], run["events_before"] = 0.0, -1
     run["stretch"] = 0.2 if start.is_even else 1.0  # An even start has no wide gap.
     run["slowest"], run["fastest"] = rules.slowest_product, rules.fastest_product
-    run["place"] = 0.0
+
+
+def _begin(space: Space, start: Start, phase: int) -> None:
+    """Those that are queued wait, for the new ones to be merged in."""
+    run = space.run
+    run["place"], run["drawn"], run["waiting"], run["phase"] = 0.0, 0, run["queued"], phase
     _next_place(space, start)
-    run["phase"] = DRAWING
 
 
 def drawn(space: Space, start: Start, law: int, above: float) -> float:
@@ -113,19 +117,19 @@ def drawn(space: Space, start: Start, law: int, above: float) -> float:
 def _next_place(space: Space, start: Start) -> None:
     run = space.run
     if not start.density:
-        given = run["queued"] < len(start.given_x)
-        run["place"] = start.given_x[run["queued"]] if given else math.inf
+        given = run["drawn"] < len(start.given_x)
+        run["place"] = start.given_x[run["drawn"]] if given else math.inf
     elif start.is_even:
-        run["place"] = (run["queued"] + 0.5) / start.density
+        run["place"] = (run["drawn"] + 0.5) / start.density
     elif start.program_offsets[-2] == len(start.programs):
         run["place"] += exponential(run) / start.density
-    elif run["queued"] or not start.begins_at_0:
+    elif run["drawn"] or not start.begins_at_0:
         run["place"] += drawn(space, start, len(start.laws), 0.0)
 
 
 def _has_more(run: Record, stage: Stage, start: Start) -> bool:
     if start.bullets >= 0:
-        return bool(run["queued"] < start.bullets)
+        return bool(run["drawn"] < start.bullets)
     return bool(run["place"] < (stage.length if start.density else math.inf))
 
 
@@ -135,6 +139,14 @@ def _stretch(space: Space, stage: Stage) -> None:
         bullet = _queued(space, index)
         share = min(bullet["x0"] / space.run["place"], 1 - 2.0**-52)
         bullet["origin"] = bullet["x0"] = share * stage.length
+
+
+def _let_by(space: Space, stage: Stage, x: float, speed: float) -> None:
+    """Those that wait and come before a new bullet go to the tail, and their indices move up."""
+    run = space.run
+    while run["waiting"] and (_queued(space, 0)["x0"], _queued(space, 0)["speed"]) <= (x, speed):
+        _push(space, _pop(space))["event0"] += run["drawn"] if stage.lives else 0
+        run["waiting"] -= 1
 
 
 def _draw(space: Space, rules: Rules, stage: Stage, start: Start) -> bool:
@@ -149,8 +161,8 @@ def _draw(space: Space, rules: Rules, stage: Stage, start: Start) -> bool:
             for below in start.species_below:
                 species += draw >= below
         else:
-            species, speed = start.given_species[run["queued"]], start.given_speeds[run["queued"]]
-            weight = start.given_weights[run["queued"]]
+            species, speed = start.given_species[run["drawn"]], start.given_speeds[run["drawn"]]
+            weight = start.given_weights[run["drawn"]]
         if math.isnan(speed):
             speed = start.centres[species]
             if start.laws[species] == FORMULA:
@@ -158,18 +170,21 @@ def _draw(space: Space, rules: Rules, stage: Stage, start: Start) -> bool:
             elif start.laws[species] != FIXED:
                 draw = uniform(run) if start.laws[species] == UNIFORM else normal(run)
                 speed += start.widths[species] * draw
+        _let_by(space, stage, run["place"], speed)
+        index = run["drawn"] + 1 if start.density else start.given_indices[run["drawn"]]
+        index += run["queued"] - run["waiting"] - run["drawn"]
+        run["drawn"] += 1
         bullet = _append(space, speed)
         bullet["species"] = species
         bullet["origin"] = bullet["x0"] = run["place"]
         bullet["t0"] = bullet["unseen"] = 0
-        index = run["queued"] if start.density else start.given_indices[run["queued"] - 1]
         bullet["event0"] = index if stage.lives else 0
         weigh(rules.formulas, space, bullet, weight)
         wind_clock(space, rules, bullet, 0.0)
         _next_place(space, start)
     if start.is_stretched and not start.is_even:
         _stretch(space, stage)
-    run["phase"] = PLANNING
+    _let_by(space, stage, math.inf, 0.0)
     return not run["fault"]
 
 
@@ -368,10 +383,13 @@ def _close(space: Space, rules: Rules, stage: Stage) -> bool:
     return True
 
 
-def evolve(shared: Space, rules: Rules, stage: Stage, start: Start, key: Key, steps: int) -> bool:
+def evolve(
+    shared: Space, rules: Rules, stage: Stage, starts: tuple[Start, Start], key: Key, steps: int
+) -> bool:
     """Go on running each replica in turn. True when all are done.
 
-    False is a pause, because the `steps` are spent or a buffer is full.
+    The second of the `starts` has the extra bullets. It is drawn last, so that it does not change
+    the first. False is a pause, because the `steps` are spent or a buffer is full.
     """
     run = borrow(shared.run)
     space = Space(run, *shared[1:])
@@ -383,9 +401,14 @@ def evolve(shared: Space, rules: Rules, stage: Stage, start: Start, key: Key, st
         elif phase == LOADING:
             going = run["steps"] > 0 and _load(space, rules, stage)
         elif phase == UNOPENED:
-            _open(space, rules, start, key)
-        elif phase == DRAWING:
-            going = _draw(space, rules, stage, start)
+            _open(space, rules, starts[0], key)
+            _begin(space, starts[0], DRAWING)
+        elif phase in (DRAWING, ADDING):
+            going = _draw(space, rules, stage, starts[phase - DRAWING])
+            if going and phase == DRAWING and stage.has_extra:
+                _begin(space, starts[1], ADDING)
+            elif going:
+                run["phase"] = PLANNING
         elif phase == PLANNING:
             _plan(space, rules, stage)
         elif phase == HAUNTING:

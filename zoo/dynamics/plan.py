@@ -27,7 +27,7 @@ class Plan:
     rules: Rules
     outcomes: list[Reaction]
     stage: Stage
-    start: Start
+    starts: tuple[Start, Start]
     blocks: int  # Of the ring, in each of which bullets are counted. A power of two.
     forecast: Forecast
     times: Floats
@@ -75,15 +75,29 @@ def plan_for(config: EvolveConfig, times: Floats, blocks: int = 1) -> Plan:
         time=config.time,
         times=just_after(times, config.length, speed_ranges(config.rulebook)),
         coarsest_rounding=coarsest_rounding(config, expected.most_bullets),
+        tying_species=_tying_species(config),
+        has_extra=config.extra is not None,
         keeps_tracks=False,
         lives=NO_LIVES,
         places=np.zeros(0),
     )
-    plan = Plan(config, *rules_for(config), stage, start_for(config), blocks, expected, times)
+    start = start_for(config)
+    starts = start, start_for(config.extra_alone) if stage.has_extra else start
+    plan = Plan(config, *rules_for(config), stage, starts, blocks, expected, times)
     require_total_work(
         plan.work * config.replicas, config.max_segments, count(config.replicas, "replica")
     )
     return plan
+
+
+def _tying_species(config: EvolveConfig) -> int:
+    """At a tie, one copy's bullets would bias the order in which the other's are paired.
+
+    Among random places only rounding makes ties, too rarely to matter.
+    """
+    is_random = isinstance(config.start, dict) and config.spacing != "even"
+    species = len(config.rulebook.species)
+    return species + 1 if config.extra is None or is_random else species // 3
 
 
 def refuse(config: EvolveConfig, finding: str, *, grows: bool) -> NoReturn:

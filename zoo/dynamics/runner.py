@@ -104,7 +104,7 @@ def _run(
             sums.add(ran.lives)
         return ran._replace(tracks=ran.tracks[:0].copy()) if is_spent else ran
 
-    while not chosen(space, plan.rules, plan.stage, plan.start, key, steps):
+    while not chosen(space, plan.rules, plan.stage, plan.starts, key, steps):
         checkpoint()
         run = space.run
         advance((reached := run["replica"] + run["start"] / plan.stage.time) - done)

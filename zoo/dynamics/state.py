@@ -40,6 +40,7 @@ FIXED, UNIFORM, NORMAL, FORMULA = range(4)
 LARGEST_DRAW = 1e100
 # What stops a run. Its `culprit` is a species for the first three, and else an outcome.
 BAD_SPEED, BAD_WEIGHT, BAD_GAP, BAD_CHANCE, BAD_TOTAL, BAD_PRODUCT, EQUAL_SPEEDS = range(1, 8)
+TANGLED = 8
 RUN = np.dtype(
     [
         *GENERATOR,
@@ -59,6 +60,7 @@ RUN = np.dtype(
         ("fastest", "f8"),
         ("place", "f8"),  # Of the next bullet or ghost to be drawn.
         ("last_place", "f8"),
+        ("drawn", "i8"),  # Of the start, or of the extra bullets.
         ("lap", "f8"),  # Of the last slot of each cluster.
         # The queue.
         ("head", "i8"),
@@ -125,6 +127,8 @@ class Stage(NamedTuple):
     time: float
     times: Floats  # At which to count. An event at one of them has happened by then.
     coarsest_rounding: float  # At which a tie is believed.
+    tying_species: int  # A tie of three with any species from this one on stops the run.
+    has_extra: bool
     keeps_tracks: bool
     # Or else lives are kept in their place, with an index and a partner's for the two events.
     # Those that are measured are there at one of the times, or come to one of the `places`.

@@ -46,6 +46,7 @@ VALUES = {
     "--start": "points.csv",
     "--spacing": "even",
     "--count": "3",
+    "--extra": "v@1",
     "--fates": "more.csv",
     "--table": "more.csv",
     "evolve --at": "1",

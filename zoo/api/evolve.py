@@ -29,6 +29,7 @@ def evolve(
     time: NumberLike | None = None,
     at: NumberLike | Iterable[NumberLike] | None = None,
     start: TableLike | None = None,
+    extra: TableLike | None = None,
     spacing: str | None = None,
     count: NumberLike | None = None,
     open: bool | None = None,
@@ -47,7 +48,8 @@ def evolve(
 
     `start` is densities, as a dict or as "v=1/2,h=1/2", or bullets: "v@3,h@4.5", or a table of `x`,
     `species`, and perhaps `speed` and `weight`. `spacing` is "poisson", "even" or a law of gaps,
-    and `count` the exact number of bullets.
+    and `count` the exact number of bullets. With `extra`, which is like `start`, two copies run on
+    the same chance, and the second starts with those bullets too.
 
     On an `open` line bullets start on [0, length], and `time` may be infinite. Densities, and each
     `measure`, are found at the times `at`, and at the end. So they are for a stored history.
@@ -70,6 +72,7 @@ def evolve(
         time=time,
         at=at,
         start=start,
+        extra=extra,
         spacing=spacing,
         count=count,
         open=open,

@@ -111,6 +111,12 @@ time_options = _all(
     click.option("--time", metavar="T", help="When to stop; inf on an open line."),
     start_option,
     click.option(
+        "--extra",
+        metavar="NAME=DENSITY,...|NAME@X,...|FILE.csv",
+        help="Run a second copy on the same chance, which starts with these bullets too.",
+        shell_complete=completion.files,
+    ),
+    click.option(
         "--spacing",
         metavar="poisson|even|LAW",
         help="Of the start; a law of gaps is like 'uniform(0, 2)'.  [default: poisson]",

@@ -62,10 +62,11 @@ def read_config(path: Path) -> dict[str, Any]:
             if "model" in config or "species" not in config:
                 raise ZooError("a system needs a table [species], and no model or [parameters]")
             config["model"] = WrittenSystem(path, config.pop("species"), config.pop("rules", {}))
-        start = config.get("start")
-        if isinstance(start, str) and "=" not in start and start.lower() not in START_KEYWORDS:
-            beside = _beside(path, start)
-            config["start"] = start if "@" in start and not Path(beside).exists() else beside
+        for key in config.keys() & {"start", "extra"}:
+            start = config[key]
+            if isinstance(start, str) and "=" not in start and start.lower() not in START_KEYWORDS:
+                beside = _beside(path, start)
+                config[key] = start if "@" in start and not Path(beside).exists() else beside
         boundary = config.get("boundary")
         if isinstance(boundary, dict):
             config["boundary"] = _boundary(boundary, path)
@@ -102,7 +103,7 @@ def _plain_keys(table: dict[str, Any]) -> dict[str, Any]:
         name = re.sub(r"[\s-]+", "_", key.strip().lower())
         if name in plain:
             raise ZooError(f"the key {name} is given twice")
-        is_ours = isinstance(value, dict) and name not in ("species", "rules", "start")
+        is_ours = isinstance(value, dict) and name not in ("species", "rules", "start", "extra")
         plain[name] = _plain_keys(value) if is_ours else value
         if isinstance(value, str):
             plain[name] = value.strip()

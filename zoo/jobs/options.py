@@ -27,7 +27,7 @@ TableLike = str | os.PathLike[str] | Iterable[Any]
 BoundaryLike = Boundary | TableLike
 
 BOUNDARY_OPTIONS = ("boundary", "nu_h", "nu_v")
-TIME_OPTIONS = ("length", "time", "at", "start", "spacing", "count", "open")
+TIME_OPTIONS = ("length", "time", "at", "start", "extra", "spacing", "count", "open")
 
 
 class RunOptions(TypedDict, total=False):
@@ -53,6 +53,7 @@ class SourceOptions(RunOptions, total=False):
     length: NumberLike | None
     time: NumberLike | None
     start: TableLike | None
+    extra: TableLike | None
     spacing: str | None
     count: NumberLike | None
     open: bool | None

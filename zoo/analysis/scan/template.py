@@ -83,8 +83,8 @@ class Template:
             chosen["window"] = self._numbers(window, point)
         for key in chosen.keys() & {"nu_h", "nu_v", "spacing"}:
             chosen[key] = self._filled(chosen[key], point)
-        if "start" in chosen:
-            chosen["start"] = self._start(chosen["start"], point)
+        for key in chosen.keys() & {"start", "extra"}:
+            chosen[key] = self._start(chosen[key], point)
         if "size" in chosen:
             size = chosen["size"]
             sides = _BY.split(size, maxsplit=1) if isinstance(size, str) else size

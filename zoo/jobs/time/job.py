@@ -10,7 +10,7 @@ from zoo.catalogue.entry import Instance
 from zoo.catalogue.system_entry import SystemInstance
 from zoo.jobs.options import BOUNDARY_OPTIONS, Chosen
 from zoo.jobs.seeds import new_seed
-from zoo.jobs.time.starts import as_system, start_of, uses_the_boundary
+from zoo.jobs.time.starts import as_system, start_of, uses_the_boundary, with_extra
 from zoo.model.config import DEFAULT_MAX_SEGMENTS
 from zoo.model.time_config import (
     SPACINGS,
@@ -77,6 +77,8 @@ def time_job(found: Instance | SystemInstance, chosen: Chosen) -> TimeJob:
         model=system.name,
         max_segments=chosen.get("max_segments", DEFAULT_MAX_SEGMENTS),
     )
+    if "extra" in chosen:
+        config = with_extra(config, chosen["extra"])
     if not config.is_open and config.time > config.lap_time:
         note(
             f"after time {config.lap_time:.4g} bullets can lap the ring, so it may differ from the "

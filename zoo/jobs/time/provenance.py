@@ -13,8 +13,8 @@ import attrs
 from zoo.dynamics.kernel import ENGINE_VERSION
 from zoo.jobs.provenance import begun
 from zoo.jobs.time.names import name_in_time, turn_named
-from zoo.model.system import parse_rulebook
-from zoo.model.time_config import Bullet, EvolveConfig, densities_text, parse_densities
+from zoo.model.system import Rulebook, parse_rulebook
+from zoo.model.time_config import Bullet, EvolveConfig, Start, densities_text, parse_densities
 from zoo.model.turns import TURNS
 from zoo.runtime.errors import ZooError, unknown
 from zoo.streams.geometry import Provenance
@@ -42,13 +42,28 @@ def of_run(config: EvolveConfig) -> Provenance:
 
 
 def _law_keys(config: EvolveConfig) -> dict[str, Any]:
-    if isinstance(config.start, dict):
-        return {
-            **config.rulebook.as_text(),
-            "start": densities_text(config.start, config.is_rounded),
-        }
-    bullets = [list(bullet[: 3 if bullet.weight is None else 4]) for bullet in config.start]
-    return {**config.rulebook.as_text(), "start": bullets}
+    keys = {**config.rulebook.as_text(), "start": _as_data(config.start, config.is_rounded)}
+    return keys if config.extra is None else {**keys, "extra": _as_data(config.extra)}
+
+
+def _as_data(start: Start, is_rounded: bool = False) -> Any:
+    if isinstance(start, dict):
+        return densities_text(start, is_rounded)
+    return [list(bullet[: 3 if bullet.weight is None else 4]) for bullet in start]
+
+
+def _from_data(data: Any, rulebook: Rulebook) -> Start:
+    if isinstance(data, dict):
+        return parse_densities(data, rulebook)
+    bullets = tuple(
+        Bullet(float(x), name, speed if speed is None else float(speed), *map(float, weight))
+        for x, name, speed, *weight in data
+    )
+    for name in {bullet.species for bullet in bullets} - rulebook.speeds.keys():
+        raise unknown("species", name, rulebook.species)
+    if not all(a.x <= b.x for a, b in itertools.pairwise(bullets)):
+        raise ZooError("the bullets of the start are not in order")
+    return bullets
 
 
 def config_of(provenance: Provenance) -> EvolveConfig | None:
@@ -56,22 +71,12 @@ def config_of(provenance: Provenance) -> EvolveConfig | None:
     step = (provenance.get("steps") or [{"step": None}])[0]
     if step["step"] != "evolve":
         return None
-    rulebook, start = parse_rulebook(step["species"], step["rules"]), step["start"]
-    if isinstance(start, dict):
-        start = parse_densities(start, rulebook)
-    else:
-        start = tuple(
-            Bullet(float(x), name, speed if speed is None else float(speed), *map(float, weight))
-            for x, name, speed, *weight in start
-        )
-        for name in {bullet.species for bullet in start} - rulebook.speeds.keys():
-            raise unknown("species", name, rulebook.species)
-        if not all(a.x <= b.x for a, b in itertools.pairwise(start)):
-            raise ZooError("the bullets of the start are not in order")
+    rulebook = parse_rulebook(step["species"], step["rules"])
     settings = {key: step[key] for key in ("spacing", "length", "time", "seed", "replicas")}
     settings |= {"is_rounded": bool(step.get("rounded")), "model": step.get("model")}
     settings |= {"count": step.get("count"), "is_stretched": bool(step.get("stretched"))}
-    return EvolveConfig(rulebook=rulebook, start=start, is_open=step["open"], **settings)
+    settings |= {key: _from_data(step[key], rulebook) for key in step.keys() & {"start", "extra"}}
+    return EvolveConfig(rulebook=rulebook, is_open=step["open"], **settings)
 
 
 def law_of(provenance: Provenance) -> EvolveConfig | None:
@@ -96,4 +101,5 @@ def described(provenance: Provenance) -> Provenance:
         return provenance
     if law := law_of(provenance):
         return {**provenance, "model": law.model, **_law_keys(law)}
-    return {**provenance, **dict.fromkeys(("model", "species", "rules", "start"))}
+    unknown_keys = ["model", "species", "rules", "start", *provenance.keys() & {"extra"}]
+    return {**provenance, **dict.fromkeys(unknown_keys)}

@@ -2,21 +2,24 @@
 
 import difflib
 import os
-from collections.abc import Mapping, Sized
+from collections.abc import Callable, Mapping, Sized
 from fractions import Fraction
 from typing import Any, NamedTuple
+
+import attrs
 
 from zoo.catalogue.entry import Instance
 from zoo.catalogue.system_entry import SystemInstance
 from zoo.jobs.options import Chosen, start_keyword
 from zoo.jobs.window.boundaries import boundary_of
 from zoo.model.boundary import poisson_intensities
+from zoo.model.coupling import SECOND, coupled
 from zoo.model.exact import times
 from zoo.model.formula import arithmetic
 from zoo.model.law import Law
 from zoo.model.system import Rulebook, parameters_of, rulebook_of
-from zoo.model.time_config import START_KEYWORDS, Bullet, Densities, parse_densities
-from zoo.runtime.errors import ZooError, quoted, unknown
+from zoo.model.time_config import START_KEYWORDS, Densities, EvolveConfig, Start, parse_densities
+from zoo.runtime.errors import ZooError, errors_in, quoted, unknown
 from zoo.runtime.feedback import note
 from zoo.theory.time.balance import NO_FORMULAS
 from zoo.theory.window.cut import cut_law
@@ -26,7 +29,7 @@ from zoo.theory.window.stationary import default_stationary
 class ChosenStart(NamedTuple):
     """`is_rounded` is as in a config."""
 
-    start: Densities | tuple[Bullet, ...] | None
+    start: Start | None
     is_rounded: bool = False
 
 
@@ -57,23 +60,46 @@ def start_of(system: SystemInstance, chosen: Chosen) -> ChosenStart:
     if given is None:
         return ChosenStart(system.start)
     keyword, densities = start_keyword(given)
-    if keyword == "empty":
-        return ChosenStart(parse_densities({}, rulebook))
     if keyword == "stationary":
         return _stationary(system, _densities(densities, rulebook) if densities else system.start)
+    return ChosenStart(_bullets_or_densities(given, rulebook, _densities))
+
+
+def with_extra(config: EvolveConfig, given: Any) -> EvolveConfig:
+    """Two coupled copies, of which the second also starts with these."""
+    rulebook = coupled(config.rulebook)
+    with errors_in("--extra"):
+        if start_keyword(given)[0] == "stationary":
+            raise ZooError("it takes densities or bullets, which are added to the start")
+        extra = _bullets_or_densities(given, config.rulebook, parse_densities)
+    if isinstance(extra, dict):
+        extra = parse_densities({name + SECOND: own for name, own in extra.items()}, rulebook)
+    else:
+        extra = tuple(bullet._replace(species=bullet.species + SECOND) for bullet in extra)
+    start = config.start
+    if isinstance(start, dict):
+        start = dict.fromkeys(rulebook.species, Fraction(0)) | start
+    return attrs.evolve(config, rulebook=rulebook, start=start, extra=extra)
+
+
+def _bullets_or_densities(
+    given: Any, rulebook: Rulebook, densities: Callable[[Any, Rulebook], Densities]
+) -> Start:
+    if start_keyword(given)[0] == "empty":
+        return parse_densities({}, rulebook)
     # A file's name wins over anything that could be typed.
     typed = given if isinstance(given, str) and not os.path.exists(given) else ""  # noqa: PTH110
     if "=" in typed and "@" in typed:
         raise ZooError("a start has either densities, as in v=1, or bullets, as in v@3; not both")
     if "=" in typed or (isinstance(given, Mapping) and all(map(_is_one_value, given.values()))):
-        return ChosenStart(_densities(given, rulebook))
+        return densities(given, rulebook)
     if typed.isalpha() and (hint := difflib.get_close_matches(typed.lower(), START_KEYWORDS)):
         raise ZooError(f"the start {typed} is no file. Did you mean {hint[0]}?")
     from zoo.formats.tables.start import read_start
 
     if "@" in typed:
         given = _typed_bullets(typed, rulebook)
-    return ChosenStart(read_start(given, rulebook))
+    return read_start(given, rulebook)
 
 
 def _typed_bullets(text: str, rulebook: Rulebook) -> dict[str, list[Any]]:

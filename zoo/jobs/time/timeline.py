@@ -92,6 +92,7 @@ def _blocks_at(times: Floats, config: EvolveConfig | None, replicas: int) -> Int
         or config.count is not None
         or config.made_speeds is None
         or not isinstance(config.start, dict)
+        or config.given
         or replicas >= FEWEST_REPLICA_GROUPS
     ):
         return np.ones(len(times), np.int64)

@@ -3,30 +3,41 @@
 import itertools
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from zoo.diagram.window import Window
 from zoo.history.geometry import Tracks, TrackSet, extent, joined
+from zoo.model.coupling import FIRST, SECOND, copy_of
 from zoo.pictures import drawing, raster
 from zoo.pictures.compose import DOTS_PER_INCH, MARGIN, SIDE, frame
 from zoo.pictures.drawing import Drawing, Layer, Shade, Strokes, placed
 from zoo.pictures.limits import MOST_SVG_SEGMENTS
 from zoo.pictures.marks import legend
 from zoo.pictures.metadata import abridged
-from zoo.runtime.arrays import Floats, group_of_rows, offsets_of
+from zoo.runtime.arrays import Floats, Mask, group_of_rows, offsets_of
 from zoo.runtime.errors import TooLargeError, ZooError
 from zoo.runtime.interrupts import checkpoint
 from zoo.streams.stream import Stream, tracked
 
 _FLATTEST, _TALLEST = 0.45, 1.3
 _HAIRLINE, _WIDEST = 0.12, 4.0
+# For coupled runs: the legend's words, and colours.
+_COPIES = {
+    "": ("shared", "#c8c8c8"),
+    FIRST: ("first", drawing.BLUE),
+    SECOND: ("second", drawing.VERMILION),
+}
 _MOST_SHADED_POINTS, _POINTS_AT_ONCE = 3e7, 1 << 20
+_MOST_STROKES_ON_SHADE = 50_000
 
 
 def colours_of(species: tuple[str, ...] | list[str]) -> dict[str, str]:
+    copies = {name: copy_of(name, species) for name in species}
+    if any(copies.values()):
+        return {name: _COPIES[copy][1] for name, copy in copies.items()}
     palette = (*drawing.PALETTE, drawing.INK, drawing.GREY)
     return dict(zip(species, itertools.cycle(palette)))
 
@@ -37,6 +48,9 @@ class _InView(NamedTuple):
     rows: Tracks
     first_lap: Floats
     laps: Floats
+
+    def take(self, which: Mask) -> "_InView":
+        return _InView(self.rows.take(which), self.first_lap[which], self.laps[which])
 
 
 def compose_history(
@@ -64,49 +78,39 @@ def compose_history(
     natural = window.height * fastest / window.width
     width, height = SIDE, SIDE * min(max(natural, _FLATTEST), _TALLEST)
     colours = colours_of(history.species)
-    key, foot = legend(colours, (), width + 2 * MARGIN, MARGIN)
+    is_own = np.array([bool(copy_of(name, history.species)) for name in history.species])
+    keys = dict(_COPIES.values()) if is_own.any() else colours
+    key, foot = legend(keys, (), width + 2 * MARGIN, MARGIN)
     onto_page = np.array([[width, 0, MARGIN], [0, height, MARGIN + foot], [0, 0, 1]])
     placement = onto_page @ np.linalg.inv(
         np.array([[window.width, 0, window.x0], [0, window.height, window.y0], [0, 0, 1]])
     )
     period = None if history.is_open else history.length
-    layers: list[Layer]
+    layers: list[Layer] = []
     if not most_strokes and strokes > MOST_SVG_SEGMENTS:
         tall, wide = round(height * DOTS_PER_INCH / 72), round(width * DOTS_PER_INCH / 72)
-        inks, rows = list(dict.fromkeys(colours.values())), history.rows
+        inks = list(dict.fromkeys(colours.values()))
+        ink_of = np.array(list(map(inks.index, colours.values())))
         amounts = np.zeros((len(inks), tall, wide), np.float32)
         every, done = math.ceil(duration / window.height * tall / _MOST_SHADED_POINTS) or 1, 0
+        kept, own_strokes = [], 0.0
         for _, seen in _in_view(stream, window):
-            _shade(
-                amounts,
-                seen.rows.take(slice(-done % every, None, every)),
-                window,
-                period,
-                duration / (weight or 1),
-            )
+            some = seen.rows.take(slice(-done % every, None, every))
+            some = some._replace(species=ink_of[some.species])
+            _shade(amounts, some, window, period, duration / (weight or 1))
             done += len(seen.laps)
-        layers = [Shade(raster.tinted(list(amounts), inks), onto_page)]
-    else:
+            # A few differences would be lost in the shade.
+            own = seen.take(is_own[seen.rows.species])
+            own_strokes += own.laps.sum()
+            kept = [*kept, own] if own_strokes <= _MOST_STROKES_ON_SHADE else []
+        layers.append(Shade(raster.tinted(list(amounts), inks), onto_page))
+    rows = history.rows
+    if kept and (is_own.any() or not layers):
         parts, first_lap, laps = zip(*kept, strict=True)
         rows = joined(parts)
         seen = _InView(rows, np.concatenate(first_lap), np.concatenate(laps))
         pieces, ends = _strokes(seen, window, period or 0)
-        ends = placed(ends, placement)
-        spacing = width * height / max(float(np.hypot(*np.diff(ends, axis=1)[:, 0].T).sum()), 1)
-        thickness = min(1.2, 0.25 * spacing, 0.25 * math.sqrt(spacing))
-        widths = _widths(pieces.weight, len(ends), thickness, spacing)
-        layers = [
-            Strokes(
-                f"species-{name}",
-                colour,
-                own,
-                ends[chosen & (widths == own)],
-                pieces.weight is not None,
-            )
-            for index, (name, colour) in enumerate(colours.items())
-            for chosen in [pieces.species == index]
-            for own in np.unique(widths[chosen]).tolist() or [thickness]
-        ]
+        layers += _layers(pieces, placed(ends, placement), width * height, colours, is_own)
     size = width + 2 * MARGIN, height + 2 * MARGIN + foot
     layers.append(frame(window, placement))
     return Drawing(*size, layers, key, placement, abridged(stream.provenance)), rows
@@ -130,8 +134,7 @@ def _in_view(stream: Stream[TrackSet], window: Window) -> Iterator[tuple[float, 
         else:
             first = np.ceil((low - window.x1) / history.length)
             laps = np.floor((high - window.x0) / history.length) - first + 1
-        seen = laps > 0
-        yield np.abs(rows.speed).max(initial=0), _InView(rows.take(seen), first[seen], laps[seen])
+        yield np.abs(rows.speed).max(initial=0), _InView(rows, first, laps).take(laps > 0)
 
 
 def _strokes(seen: _InView, window: Window, period: float) -> tuple[Tracks, Floats]:
@@ -147,6 +150,24 @@ def _strokes(seen: _InView, window: Window, period: float) -> tuple[Tracks, Floa
     at_sides = np.sort(start + (np.array([window.x0, window.x1]) - x0) / speed)
     times[moving] = times[moving].clip(at_sides[:, :1], at_sides[:, 1:])
     return pieces, np.stack([pieces.places_at(times.T).T, times], axis=2)
+
+
+def _layers(
+    pieces: Tracks, ends: Floats, area: float, colours: dict[str, str], is_own: Mask
+) -> Iterator[Strokes]:
+    """Lines are thinner where there are more; but a copy's own stand out."""
+    lengths = np.hypot(*np.diff(ends, axis=1)[:, 0].T)
+
+    def spacing(chosen: Any) -> float:
+        return area / max(float(lengths[chosen].sum()), 1)
+
+    for index, (name, colour) in enumerate(colours.items()):
+        room = spacing(is_own[pieces.species] if is_own[index] else slice(None))
+        usual = min(1.2, 0.25 * room, 0.25 * math.sqrt(room))
+        widths, chosen = _widths(pieces.weight, len(ends), usual, room), pieces.species == index
+        for width in np.unique(widths[chosen]).tolist() or [usual]:
+            own = ends[chosen & (widths == width)]
+            yield Strokes(f"species-{name}", colour, width, own, pieces.weight is not None)
 
 
 def _widths(weights: Floats | None, count: int, usual: float, spacing: float) -> Floats:
@@ -165,9 +186,9 @@ def _shade(
 ) -> None:
     """Add, by colour, row and column of pixels, the bullets that are there at the row's time.
 
-    A bullet with a weight adds that, times the `ink`.
+    Their `species` is their colour's index. A bullet with a weight adds that, times the `ink`.
     """
-    inks, tall, wide = amounts.shape
+    _, tall, wide = amounts.shape
     first, stop = (
         np.ceil((time - window.y0) * (tall / window.height) - 0.5).clip(0, tall).astype(int)
         for time in (rows.t0, rows.t1)
@@ -180,7 +201,7 @@ def _shade(
         x = owners.places_at(window.y0 + (row + 0.5) * (window.height / tall))
         column = np.floor(((x % period if period else x) - window.x0) * (wide / window.width))
         seen = (column >= 0) & (column < wide)
-        pixels = owners.species[seen] % inks, row[seen], column[seen].astype(int)
+        pixels = owners.species[seen], row[seen], column[seen].astype(int)
         np.add.at(
             amounts, pixels, 1 if owners.weight is None else np.abs(owners.weight[seen]) * ink
         )

@@ -6,7 +6,6 @@ import math
 from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 from functools import partial
-from operator import attrgetter
 from pathlib import Path
 from typing import Any, ClassVar, Self, cast
 
@@ -23,13 +22,11 @@ from zoo.dynamics.kernel import ENGINE_VERSION
 from zoo.dynamics.plan import Plan, plan_for
 from zoo.dynamics.runner import Ran, run_all
 from zoo.dynamics.tracks import reduce_tracks, stream_tracks, with_an_end
-from zoo.history.check import Part, checked_parts, fault_at
 from zoo.history.cut import bullets_at, speeds_seen
 from zoo.history.geometry import TrackSet
-from zoo.history.lives import BYTES_TO_FOLLOW_A_TRACK, Lives, lives_of
 from zoo.history.symmetry import turned
-from zoo.history.tallies import Tally, added, tally_of
-from zoo.history.term_sums import Gauge, TermSums, gauge_at, sums_of
+from zoo.history.tallies import Tally
+from zoo.history.term_sums import gauge_at
 from zoo.jobs.files import is_text
 from zoo.jobs.options import Chosen, workers_of
 from zoo.jobs.provenance import first_step
@@ -40,6 +37,7 @@ from zoo.jobs.time.names import entry_named, turn_named
 from zoo.jobs.time.observing import Tallier, has_a_density, log_density, observe_batch, written
 from zoo.jobs.time.provenance import config_of, described, law_of, of_run
 from zoo.jobs.time.scenes import history_scene
+from zoo.jobs.time.stored import Stored
 from zoo.jobs.writers import PictureFormat, StreamFormat
 from zoo.model.exact import NumberLike
 from zoo.model.formula import Formula
@@ -51,23 +49,19 @@ from zoo.pictures.drawing import Drawing
 from zoo.pictures.history import compose_history
 from zoo.pictures.style import Style
 from zoo.runtime.arrays import Floats
-from zoo.runtime.errors import InvalidDiagramError, ZooError, quoted
+from zoo.runtime.errors import ZooError, quoted
 from zoo.runtime.feedback import note, note_unused
-from zoo.runtime.resources import require_memory
 from zoo.runtime.spelling import folded
 from zoo.runtime.workers import Workers
 from zoo.statistics.moments import finite
 from zoo.statistics.point_process import Points
 from zoo.streams.geometry import Provenance
 from zoo.streams.store import Store
-from zoo.streams.stream import PIECE_ROWS, Stream
+from zoo.streams.stream import Stream
 from zoo.theory.moments import Known
 from zoo.theory.rates import Rate
 from zoo.theory.slices import law_at_time
 from zoo.theory.time.reverses import mirror_names
-
-_WORK_OF_A_REPLICA = 50
-_TWINS = "is there twice, unless two equal bullets started at one point"
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -118,27 +112,15 @@ class TimeSource(Source[TrackSet]):
         is_endless = self.config and math.isinf(self.config.time)
         return math.inf if is_endless else self.stream.frame.time
 
-    def _parts(self, *, strict: bool = False) -> Iterator[Part]:
-        """Of a store, checked on the way."""
+    @property
+    def stored(self) -> Stored:
         assert self.store
-        if self.rulebook and self.rulebook.species != self.observables:
-            raise InvalidDiagramError(f"{self.label}: its species are not those of its provenance")
-        # A run may start with equal bullets, or end with them and then be turned.
-        run = config_of(self.provenance)
-        may_have_twins = run and (run.has_twins or "rules" in self.provenance)
-        for part in checked_parts(self.store, self.rulebook, self.workers.threads):
-            if part.twin is not None and not may_have_twins:
-                doubt = fault_at(self.store, part.twin, _TWINS)
-                if strict or run:
-                    raise doubt
-                note(str(doubt))  # Without a provenance, it may be what a run wrote.
-                may_have_twins = True
-            yield part
+        return Stored(self.store, self.rulebook, self.label, self.workers.threads)
 
     def checked(self, *, strict: bool = False) -> Self:
         if not self.store:
             return self
-        kinds = {kind for part in self._parts(strict=strict) for kind in part.events.kinds}
+        kinds = {kind for part in self.stored.parts(strict=strict) for kind in part.events.kinds}
         return attrs.evolve(self, kinds_seen=frozenset(kinds))
 
     @functools.cached_property
@@ -208,9 +190,8 @@ class TimeSource(Source[TrackSet]):
         return self.shown().stream
 
     def drawing(self, style: Style, kind: PictureFormat | None = None) -> Drawing:
-        return compose_history(self._drawn(style), self.crop, kind.most_segments if kind else None)[
-            0
-        ]
+        most_strokes = kind.most_segments if kind else None
+        return compose_history(self._drawn(style), self.crop, most_strokes)[0]
 
     def page(self, style: Style, kind: PictureFormat) -> dict[str, Any]:
         scene = history_scene(self._drawn(style), self.crop, kind.most_segments)
@@ -277,35 +258,8 @@ class TimeSource(Source[TrackSet]):
                 yield ran.tally, ran.sums.at_the_end() if ran.sums else {}
             return
         gauge = gauge_at(self.end, self.terms or Terms({}, {}), self.stream.frame)
-        for _, tally, sums in self.stored_sums(gauge):
+        for _, tally, sums in self.stored.sums(gauge):
             yield tally, sums.at_the_end() if self.terms else {}
-
-    def stored_sums(self, gauge: Gauge) -> Iterator[tuple[int, Tally, TermSums]]:
-        """Of each batch, once it is checked, after its first replica."""
-        assert self.store
-        for first, parts in itertools.groupby(self._parts(), attrgetter("first_replica")):
-            tally = functools.reduce(added, (tally_of(part.history, part.events) for part in parts))
-            batch = range(first, first + len(tally.survivors))
-            pieces = self._pieces(batch, whole=gauge.terms.need_lives)
-            yield first, tally, sums_of(gauge, pieces, len(batch))
-
-    def _pieces(self, batch: range, *, whole: bool) -> Iterator[TrackSet]:
-        assert self.store
-        if whole:
-            what, remedy = "following the bullets of a replica", "Ask the model instead"
-            require_memory(BYTES_TO_FOLLOW_A_TRACK * self.store.size(batch), what, remedy)
-        with self.store.opened() as read:
-            if whole or len(batch) > 1:
-                yield self.store.geometry(read, batch)
-            else:
-                yield from self.store.pieces(read, batch)
-
-    def stored_lives(self) -> Iterator[tuple[int, Lives]]:
-        """Of each batch, after its first replica."""
-        assert self.store
-        for batch in self.store.batches(PIECE_ROWS, _WORK_OF_A_REPLICA):
-            for history in self._pieces(batch, whole=True):
-                yield batch.start, lives_of(history)
 
     def observations(self, as_diagram: Wrapper) -> Iterator[Measured]:
         for tally, terms in self._tallies():
@@ -342,12 +296,8 @@ class TimeSource(Source[TrackSet]):
 
     def reduce(self, reducer: Callable[[TrackSet], R]) -> Iterator[R]:
         if not self.store:
-            yield from reduce_tracks(self.plan, reducer, self.workers)
-            return
-        self._sound()
-        with self.store.opened() as read:
-            for batch in self.store.batches(PIECE_ROWS, _WORK_OF_A_REPLICA):
-                yield reducer(self.store.geometry(read, batch))
+            return reduce_tracks(self.plan, reducer, self.workers)
+        return map(reducer, self._sound().stored.whole_replicas())
 
     @property
     def bounds(self) -> tuple[float, float, float, float]:

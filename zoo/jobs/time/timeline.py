@@ -46,7 +46,7 @@ class Timeline(NamedTuple):
 
         if source.store:
             yield from self._stored(terms)
-            for first_replica, lives in source.stored_lives() if fates else ():
+            for first_replica, lives in source.stored.lives() if fates else ():
                 hand_over(first_replica, lives)
             return
         for ran in run_all(source.plan.measuring(terms, keeps_lives=bool(fates)), source.workers):
@@ -63,7 +63,7 @@ class Timeline(NamedTuple):
         terms = terms._replace(by_name=terms.by_name | counts)
         late = late_times(source.stream, self.times, source.rulebook)
         gauge = Gauge(terms, source.stream.frame, self.times, late, int(self.blocks.max()))
-        for first, tally, sums in source.stored_sums(gauge):
+        for first, tally, sums in source.stored.sums(gauge):
             counted = np.stack([sums.totals[name] for name in counts], axis=3).astype(np.int64)
             events = sum(tally.events.values(), np.zeros(len(counted), np.int64))
             yield Ran(first, counted, events, np.zeros(0), np.zeros(0, np.int64), tally, sums)

@@ -6,7 +6,6 @@ import math
 import operator
 import random
 import re
-import statistics
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import NamedTuple
@@ -77,6 +76,8 @@ def _is_whole(text: str) -> bool:
 
 @functools.lru_cache
 def _estimated(text: str) -> RandomLaw:
+    import statistics
+
     formula = Formula(text, {}, LAWS)
     for name in formula.names:
         raise ZooError(free_name(name))
@@ -120,9 +121,15 @@ def _width(width: float) -> float:
     return width
 
 
+def _normal_quantile(share: float) -> float:
+    from statistics import NormalDist
+
+    return NormalDist().inv_cdf(share)
+
+
 _OPERATIONS: dict[str, Callable[..., float]] = {
     "uniform": lambda u, a, b: a + _width(b - a) * u,
-    "normal": lambda u, mean, spread: mean + _width(spread) * statistics.NormalDist().inv_cdf(u),
+    "normal": lambda u, mean, spread: mean + _width(spread) * _normal_quantile(u),
     "exponential": lambda u, mean: -_width(mean) * math.log(u),
     "negative": operator.neg,
     "add": operator.add,

@@ -18,7 +18,7 @@ _DECIMAL = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,3})?"
 _FRACTION = re.compile(rf"({_DECIMAL})(?:\s*/\s*({_DECIMAL}))?", re.ASCII)
 _ROOT = re.compile(r"\s*sqrt\(([^()]*)\)\s*")
 _MOST_DIGITS = 500
-_LARGEST = 10**100
+_LARGEST, _LARGEST_DENOMINATOR = 10**100, 10**_MOST_DIGITS
 
 
 def fraction(value: object, name: str) -> Fraction:
@@ -38,9 +38,10 @@ def fraction(value: object, name: str) -> Fraction:
         if not divisor:
             raise ZooError(f"{name} divides by zero: {quoted(value)}")
         result = Fraction(match[1]) / divisor
-    if result and not Fraction(1, _LARGEST) <= abs(result) <= _LARGEST:
+    above, below = abs(result.numerator), result.denominator
+    if above and (above > _LARGEST * below or below > _LARGEST * above):
         raise ZooError(f"{name} must be 0 or of a size from 1e-100 to 1e100, not {quoted(value)}")
-    if result.denominator > 10**_MOST_DIGITS:
+    if below > _LARGEST_DENOMINATOR:
         raise ZooError(f"{name} has more than {_MOST_DIGITS} digits")
     return result
 

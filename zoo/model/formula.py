@@ -182,7 +182,7 @@ class Formula:
             return [name for operand in operands for name in self._bind(operand, source)]
 
         def typed(part: ast.expr) -> str:
-            return (ast.get_source_segment(source, part) or "").replace("**", "^")
+            return _text_of(part, source).replace("**", "^")
 
         match node:
             case ast.Name(word) if found := meant_by(word, self.scope):
@@ -247,11 +247,15 @@ def _parsed(source: str, keywords: list[str]) -> ast.expr:
         raise ZooError(f"it is not a number or a formula ({hint})") from None
     for node in ast.walk(tree):
         if isinstance(node, ast.Name):
-            node.id = ast.get_source_segment(source, node) or ""
+            node.id = _text_of(node, source)
         elif isinstance(node, ast.Constant) and type(node.value) in (int, float):
             # Decimals keep the digits that were typed.
-            node.kind = (ast.get_source_segment(source, node) or "").lower()
+            node.kind = _text_of(node, source).lower()
     return tree
+
+
+def _text_of(node: ast.expr, line: str) -> str:
+    return line.encode()[node.col_offset : node.end_col_offset].decode()
 
 
 def filled(text: str, values: Mapping[str, Fraction]) -> tuple[str, set[str]]:

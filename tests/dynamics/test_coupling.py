@@ -174,6 +174,7 @@ def test_what_cannot_be_coupled_is_refused(system, cause):
     [
         ("cbmc --extra w@1", "--extra: unknown species 'w'"),
         ("cbmc --extra v@90", "not in [0, 60)"),
+        ("cbmc --extra v", "as in v@3"),
         ("cbmc --extra stationary", "densities or bullets"),
         ("cbmc --measure count(differs)", "which --extra runs"),
         ("three-speed --start right@1,left@3 --extra still@2", "three bullets meet"),
@@ -181,6 +182,12 @@ def test_what_cannot_be_coupled_is_refused(system, cause):
 )
 def test_refusals(cli, line, cause):
     assert cause in cli(f"evolve {line} --length 60 --time 9 --seed 1", status=2).err
+
+
+def test_a_draw_of_the_shared_bullets_speed_is_refused():
+    system = zoo.System({"a": "2 * (uniform(0, 1) < 0.5) - 1"}, {"2a -> a": 1}, {"a": 1})
+    with pytest.raises(zoo.ZooError, match="--extra cannot couple"):
+        zoo.evolve(system, extra="a=1", length=50, time=5, seed=1)
 
 
 def test_a_config_a_table_and_a_scan_take_extra_and_its_history_serves_every_command(cli):

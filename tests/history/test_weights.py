@@ -148,3 +148,19 @@ def test_pictures_draw_weight_as_width():
     ):
         widths = np.array(re.findall(pattern, Path(name).read_text()), float)
         assert widths / widths[0] == pytest.approx([1, 2, 4], rel=0.1)
+
+
+@pytest.mark.parametrize(("system", "factor"), [("sticky", 7), ("kirchhoff", -1)])
+def test_weights_that_no_start_could_have_are_found(cli, system, factor):
+    zoo.evolve(system, "a.h5", length=9, time=1e-6, seed=1)
+    with h5py.File("a.h5", "r+") as file:
+        file["tracks/weight"][:] *= factor
+    assert "species' law cannot give" in cli("validate a.h5", status=1).out
+
+
+@pytest.mark.parametrize("system", ["sticky", "traffic", "weighted-hammersley", "kirchhoff"])
+def test_every_command_in_time_takes_each_bundled_system(cli, system):
+    for command in ("cut", "stats", "fit", "scan --over time=1,2", f"compare {system} -n 200"):
+        time = "--time 2" * ("scan" not in command)
+        cli(f"{command} {system} --length 9 {time} --seed 1")
+    cli(f"show {system}")

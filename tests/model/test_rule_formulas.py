@@ -34,7 +34,9 @@ MEAN = "(weight1 * speed1 + weight2 * speed2) / (weight1 + weight2)"
         ("a ->", {"rate": 1, "weight": 1}, "0 products"),
         ("a -> u", {"rate": 1, "let": {"k": 1}}, "k, which no speed or weight uses"),
         ("a -> u", {"rate": 1, "let": {"speed1": 1}}, "let cannot name"),
-        ("a -> u", {"rate": 1, "let": {"j": "k", "k": 1}, "speed": "j"}, "k is a free name"),
+        ("a -> u", {"rate": 1, "let": {"j": "k", "k": 1}, "speed": "j"}, "later name of let"),
+        ("a -> u", {"rate": "k", "let": {"k": "weight1"}}, "only a speed, a weight"),
+        ("a -> u", {"rate": 1, "weight": "time"}, "no time here"),
         ("a -> u", {"rate": 1, "speed": "0 < uniform(0, 2) < 1"}, "used once"),
     ],
 )
@@ -49,8 +51,8 @@ def test_a_bad_table_is_refused_with_its_rule(rule, table, cause):
         ({"u + u ->": "weight1"}, r"'u \+ u ->': its probability, weight1, came out as [12]\."),
         ({"u + u ->": "weight1 / 3", "u + u -> a": 0.9}, r"'u \+ u ->' and .* over 1"),
         ({"u -> a": "speed1"}, "'u -> a': its rate, speed1, came out as -"),
-        ({"u -> u": {"rate": 1, "speed": "log(speed1)"}}, "'u -> u': .* nan"),
-        ({"u -> a": {"rate": 1, "weight": "1 / (weight1 > 2)"}}, "'u -> a': .* inf"),
+        ({"u -> u": {"rate": 1, "speed": "log(speed1)"}}, "'u -> u': its speed, log.* nan"),
+        ({"u -> a": {"rate": 1, "weight": "1 / (weight1 > 2)"}}, "'u -> a': its weight.* inf"),
         ({"u -> a + u": {"rate": 1, "speed": -1}}, "different speeds"),
     ],
 )

@@ -5,6 +5,7 @@ import math
 from zoo.dynamics import state
 from zoo.dynamics.kernel import RUNNING
 from zoo.dynamics.plan import Plan, refuse
+from zoo.model.coupling import COPIES, copy_of
 from zoo.model.rule_formulas import chance_word
 from zoo.runtime.arrays import Record
 from zoo.runtime.errors import TooLargeError, ZooError, quoted
@@ -28,11 +29,11 @@ def check_faults(plan: Plan, run: Record) -> None:
             "meet at one point and not all are shared. Use random places, or move the bullets"
         )
     if run["fault"]:
-        explain = _of_a_law if run["fault"] <= state.BAD_GAP else _of_a_rule
-        raise ZooError(explain(plan, int(run["fault"]), int(run["culprit"]), run["bad_value"]))
+        raise ZooError((_of_a_law if run["fault"] <= state.BAD_GAP else _of_a_rule)(plan, run))
 
 
-def _of_a_law(plan: Plan, fault: int, species: int, value: float) -> str:
+def _of_a_law(plan: Plan, run: Record) -> str:
+    fault, species, value = run["fault"], run["culprit"], run["bad_value"]
     config, rulebook = plan.config, plan.config.rulebook
     if fault == state.BAD_GAP:
         return (
@@ -46,23 +47,32 @@ def _of_a_law(plan: Plan, fault: int, species: int, value: float) -> str:
     return f"the {what}, came out as {value:.6g}, but {_A_NUMBER}"
 
 
-def _of_a_rule(plan: Plan, fault: int, outcome: int, value: float) -> str:
-    rule = plan.outcomes[outcome]
+def _of_a_rule(plan: Plan, run: Record) -> str:
+    fault, rule, value = run["fault"], plan.outcomes[run["culprit"]], run["bad_value"]
+    rulebook, which = plan.config.rulebook, f"the rule {quoted(str(rule))}"
     if fault == state.BAD_TOTAL:
-        rivals = plan.config.rulebook.with_reactants(*rule.reactants)
-        listed = " and ".join(quoted(str(rival)) for rival in rivals)
+        listed = " and ".join(quoted(str(own)) for own in rulebook.with_reactants(*rule.reactants))
         return f"the probabilities of the rules {listed} came to {value:.15g} together, over 1"
-    problem = f"a product's speed or weight came out as {value:.6g}, but {_A_NUMBER}"
     if fault == state.BAD_CHANCE:
         word = chance_word(len(rule.reactants))
-        most = "1e100" if word == "rate" else "1"
-        problem = f"its {word}, {rule.chance}, came out as {value:.15g}, not from 0 to {most}"
-    elif fault == state.EQUAL_SPEEDS:
-        problem = (
-            f"two of its products came out with the speed {value:.6g}, but they leave from one "
-            "point, so they need different speeds"
+        allowed = f"from 0 to {'1e100' if word == 'rate' else 1}"
+        return f"{which}: its {word}, {rule.chance}, came out as {value:.15g}, not {allowed}"
+    if fault != state.EQUAL_SPEEDS:
+        is_weight = bool(fault == state.BAD_NEW_WEIGHT)
+        formulas = " or ".join(dict.fromkeys(str(own[is_weight]) for own in rulebook.made_by(rule)))
+        word = "weight" if is_weight else "speed"
+        return f"{which}: its {word}, {formulas}, came out as {value:.6g}, but {_A_NUMBER}"
+    if {copy_of(name, rulebook.species) for name in rule.products} >= {*COPIES}:
+        return (
+            f"--extra cannot couple the copies at time {run['now']:.6g}: in the pair's rule "
+            f"{quoted(str(rule))}, two products came out with the speed {value:.6g}. A draw must "
+            "not give a product the speed of the bullet that flies on"
         )
-    return f"the rule {quoted(str(rule))}: {problem}"
+    return (
+        f"{which}: at time {run['now']:.6g} two of its products came out with the speed "
+        f"{value:.6g}, but they leave from one point, so they need different speeds. Inelastic "
+        "bullets come to that when they collapse, and the rules do not say what follows"
+    )
 
 
 def check_limits(plan: Plan, run: Record) -> None:

@@ -12,7 +12,8 @@ import numpy as np
 
 from zoo.dynamics.state import (
     BAD_CHANCE,
-    BAD_PRODUCT,
+    BAD_NEW_SPEED,
+    BAD_NEW_WEIGHT,
     BAD_TOTAL,
     BAD_WEIGHT,
     EQUAL_SPEEDS,
@@ -116,9 +117,11 @@ def drawn_products(
         low, high = min(low, stack[rank]), max(high, stack[rank])
     for index in range(count):
         speed, weight = stack[values + 2 * index], stack[values + 2 * index + 1]
-        if not (abs(speed) < LARGEST_DRAW and abs(weight) < LARGEST_DRAW):
-            fail(run, BAD_PRODUCT, outcome, weight if abs(speed) < LARGEST_DRAW else speed)
-            speed = weight = 0.0
+        if not abs(speed) < LARGEST_DRAW:
+            fail(run, BAD_NEW_SPEED, outcome, speed)
+            speed = 0.0
+        if not abs(weight) < LARGEST_DRAW:
+            fail(run, BAD_NEW_WEIGHT, outcome, weight)
         if rules.is_bounded:  # Rounding must not take it past what the slab allows.
             speed = min(max(speed, low), high)
         place = index

@@ -39,8 +39,8 @@ SURVIVED, GOES_ON = -1, -2  # In place of a partner's index.
 FIXED, UNIFORM, NORMAL, FORMULA = range(4)
 LARGEST_DRAW = 1e100
 # What stops a run. Its `culprit` is a species for the first three, and else an outcome.
-BAD_SPEED, BAD_WEIGHT, BAD_GAP, BAD_CHANCE, BAD_TOTAL, BAD_PRODUCT, EQUAL_SPEEDS = range(1, 8)
-TANGLED = 8
+BAD_SPEED, BAD_WEIGHT, BAD_GAP = range(1, 4)
+BAD_CHANCE, BAD_TOTAL, BAD_NEW_SPEED, BAD_NEW_WEIGHT, EQUAL_SPEEDS, TANGLED = range(4, 10)
 RUN = np.dtype(
     [
         *GENERATOR,

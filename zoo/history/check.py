@@ -15,12 +15,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from zoo.history.events import Events, events_of
-from zoo.history.formula_check import lawful_events
+from zoo.history.formula_check import lawful_events, lawful_first_weights
 from zoo.history.geometry import Tracks, TrackSet, extent, joined
 from zoo.history.order_kernel import LINK, Ends, Ring, first_crossing
 from zoo.history.strips import Strip, strips_of
 from zoo.model.draws import RandomLaw
 from zoo.model.system import Rulebook
+from zoo.model.time_config import EvolveConfig
 from zoo.runtime.arrays import Integers, Mask
 from zoo.runtime.errors import ZooError
 from zoo.runtime.feedback import progress
@@ -62,15 +63,13 @@ class _Unchecked(NamedTuple):
     period: float
 
 
-def checked_parts(
-    store: Store[TrackSet], rulebook: Rulebook | None, threads: int
-) -> Iterator[Part]:
-    """Raises an error that names a faulty track. Without a `rulebook`, any event is allowed."""
+def checked_parts(store: Store[TrackSet], law: EvolveConfig | None, threads: int) -> Iterator[Part]:
+    """Raises an error that names a faulty track. Without a `law`, any event is allowed."""
     size = store.size(range(store.replicas))
     workers = Workers(threads if size > SMALL_JOB else 1)
     with store.opened() as read, progress("checking", size) as advance:
         try:
-            results = workers.map(partial(_checked, rulebook), _parts(store, read, workers))
+            results = workers.map(partial(_checked, law), _parts(store, read, workers))
             for _, group in itertools.groupby(results, lambda result: result[0].first_replica):
                 taken = None
                 for part, rows in group:
@@ -164,7 +163,7 @@ def _check_each(slack: float, piece: tuple[int, TrackSet]) -> tuple[int, TrackSe
     return piece
 
 
-def _checked(rulebook: Rulebook | None, part: _Unchecked) -> tuple[Part, Integers]:
+def _checked(law: EvolveConfig | None, part: _Unchecked) -> tuple[Part, Integers]:
     history, numbers, _span = part.strip
     rows, events = history.rows, events_of(history)
     born, died = events.born, events.died
@@ -174,8 +173,11 @@ def _checked(rulebook: Rulebook | None, part: _Unchecked) -> tuple[Part, Integer
     twin = _check_twins(part.strip, events)
     reactants = events.middles - events.offsets[:-1]
     _require(reactants[died] <= 3, "ends in an event with over three reactants", numbers)
-    if rulebook:
-        _check_rules(part.strip, events, rulebook)
+    if law:
+        _check_rules(part.strip, events, law.rulebook)
+    if law and law.rulebook.has_weights and isinstance(law.start, dict):
+        lawful = lawful_first_weights(history, law.rulebook)
+        _require(lawful, "starts with a weight that its species' law cannot give", numbers)
     _check_order(part, events)
     return Part(part.first_replica, history, events, part.is_whole, twin), numbers
 

@@ -63,6 +63,17 @@ def lawful_events(history: TrackSet, events: Events, rulebook: Rulebook) -> Mask
     return lawful
 
 
+def lawful_first_weights(history: TrackSet, rulebook: Rulebook) -> Mask:
+    """By track, if those of the start were drawn from their species' laws."""
+    rows, lawful = history.rows, np.ones(len(history), np.bool_)
+    assert rows.weight is not None
+    for index, name in enumerate(history.species):
+        first = (rows.event0 == 0) & (rows.species == index)
+        with np.errstate(all="ignore"):
+            lawful[first] = _may_be(_line(rulebook.weight_of(name), {}), rows.weight[first])
+    return lawful
+
+
 class _Check(NamedTuple):
     """Events of one kind. `taken` and `given` have a row of tracks for each."""
 

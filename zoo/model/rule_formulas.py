@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from zoo.model.exact import non_negative
-from zoo.model.formula import DRAW, LAWS, Formula, arithmetic, free_name, spelled
+from zoo.model.formula import DRAW, LAWS, Formula, arithmetic, free_name, meant_by, spelled
 from zoo.runtime.errors import ZooError, errors_in, quoted, unknown
 from zoo.runtime.plurals import count
 
@@ -14,7 +14,8 @@ MOST_REACTANTS = 3
 SPEEDS, WEIGHTS = (
     tuple(f"{word}{k + 1}" for k in range(MOST_REACTANTS)) for word in ("speed", "weight")
 )
-_OF_A_REACTANT = re.compile(r"\b(speed|weight)\d*\b", re.IGNORECASE)
+_OF_A_REACTANT = re.compile(r"(speed|weight)\d*", re.IGNORECASE)
+_OF_A_MEASURE = ("time", "x", "age", "index")
 _LET_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,39}")
 _MOST_LETS = 32
 
@@ -60,8 +61,8 @@ def parse_formulas(
     word = chance_word(reactants)
     table = _checked_keys(given, word) if isinstance(given, Mapping) else {word: given}
     scope = {name: name for name in (*SPEEDS[:reactants], *WEIGHTS[:reactants])}
-    number, chance = _chance(table.get(word, 1), word, scope)
     lets = _lets(table.get("let", {}), scope)
+    number, chance = _chance(table.get(word, 1), word, scope, dict(lets))
     scope |= {name: name for name, _ in lets}
     speeds, weights = (_listed(table.get(key), key, products) for key in ("speed", "weight"))
     for (name, is_random), speed in zip(products, speeds, strict=True):
@@ -78,18 +79,19 @@ def parse_formulas(
     return number, formulas if has_any else None
 
 
-def formula_of(value: object, what: str, scope: Mapping[str, str]) -> Formula:
-    """It may draw."""
+def formula_of(
+    value: object, what: str, scope: Mapping[str, str], later: Iterable[str] = ()
+) -> Formula:
+    """It may draw. The `later` names are those of a let that it cannot see."""
     text = " ".join(value.split()) if isinstance(value, str) else str(arithmetic(value, what))
     with errors_in(f"{what}, {quoted(text)}"):
         formula = Formula(text, dict(scope), LAWS)
-        for name in formula.names:
-            if name not in scope:
-                known = f"; its names are {', '.join(scope)}" if scope else ""
-                is_a_slip = _OF_A_REACTANT.fullmatch(name)
-                raise ZooError(
-                    (f"there is no {name} here" if is_a_slip else free_name(name)) + known
-                )
+        for name in (name for name in formula.names if name not in scope):
+            if meant_by(name, map(str, later)):
+                raise ZooError(f"only a speed, a weight or a later name of let can use {name}")
+            is_a_slip = _OF_A_REACTANT.fullmatch(name) or name in _OF_A_MEASURE
+            known = f"; its names are {', '.join(scope)}" if scope else ""
+            raise ZooError((f"there is no {name} here" if is_a_slip else free_name(name)) + known)
     return formula
 
 
@@ -107,11 +109,14 @@ def _checked_keys(given: Mapping[Any, Any], word: str) -> dict[str, Any]:
     return table
 
 
-def _chance(value: object, word: str, scope: Mapping[str, str]) -> tuple[Fraction, Formula | None]:
+def _chance(
+    value: object, word: str, scope: Mapping[str, str], lets: Iterable[str]
+) -> tuple[Fraction, Formula | None]:
     if isinstance(value, str) and DRAW.search(value):
         raise ZooError(f"its {word} cannot draw; only let, speed and weight can")
-    if isinstance(value, str) and _OF_A_REACTANT.search(value):
-        return Fraction(1), formula_of(value, f"its {word}", scope)
+    words = re.findall(r"\w+", value) if isinstance(value, str) else []
+    if any(_OF_A_REACTANT.fullmatch(w) or meant_by(w, lets) for w in words):
+        return Fraction(1), formula_of(value, f"its {word}", scope, lets)
     return non_negative(arithmetic(value, "its number"), "its number"), None
 
 
@@ -126,7 +131,7 @@ def _lets(given: object, reactants: Mapping[str, str]) -> tuple[tuple[str, Formu
         is_plain = isinstance(name, str) and _LET_NAME.fullmatch(name)
         if not is_plain or spelled(name) in map(spelled, [*SPEEDS, *WEIGHTS, *scope, "pi"]):
             raise ZooError(f"let cannot name {quoted(name)}: use a new word, of letters and digits")
-        lets.append((name, formula_of(value, f"its {name}", scope)))
+        lets.append((name, formula_of(value, f"its {name}", scope, given)))
         scope[name] = name
     return tuple(lets)
 

@@ -298,7 +298,7 @@ def parameters_of(rulebook: Rulebook) -> Parameters | None:
         numbers.get((tuple(before), tuple(after)), Fraction(0))
         for before, after in (side.split(">") for side in sides)
     )
-    if rulebook.speeds != {"v": -1, "h": 1}:
+    if rulebook.speeds != {"v": -1, "h": 1} or rulebook.has_formulas:
         return None
     found = Parameters(2 * births, *others)
     return found if same_system(rulebook_of(found), rulebook) else None

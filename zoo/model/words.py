@@ -85,7 +85,7 @@ def _values_in_words(rulebook: Rulebook, rule: Reaction) -> Iterator[str]:
     _, lets, speeds, weights = rule.formulas or (None, (), left_out, left_out)
     if lets:
         yield f"Let {_listed([f'{name} be {formula}' for name, formula in lets])}."
-    for name, speed, weight in zip(rule.products, speeds, weights, strict=True):
+    for index, (name, speed, weight) in enumerate(zip(rule.products, speeds, weights, strict=True)):
         parts = [f"speed {speed}"] if speed else []
         if not speed and isinstance(rulebook.speeds[name], RandomLaw):
             parts.append(_own_speed(rulebook, name))
@@ -93,7 +93,12 @@ def _values_in_words(rulebook: Rulebook, rule: Reaction) -> Iterator[str]:
             own = _own_weight(rulebook, name).removeprefix(" and ")
             parts.append(f"weight {weight}" if weight else own)
         if parts:
-            yield f"{name} leaves with {_listed(parts)}."
+            which = (
+                "Another "
+                if name in rule.products[:index]
+                else "One " * (name in rule.products[index + 1 :])
+            )
+            yield f"{which}{name} leaves with {_listed(parts)}."
     if len(rule.reactants) > 1 and rule.formulas and rule.formulas.names & {*SPEEDS, *WEIGHTS}:
         yield _numbering(rule.reactants)
 

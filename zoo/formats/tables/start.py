@@ -14,6 +14,8 @@ from zoo.runtime.errors import ZooError, unknown
 from zoo.runtime.feedback import note
 from zoo.runtime.plurals import count
 
+_LARGEST = 1e100
+
 
 def read_start(source: Any, rulebook: Rulebook) -> tuple[Bullet, ...]:
     """In order of place. Those at one place are in order of speed, so that they part."""
@@ -40,6 +42,10 @@ def read_start(source: Any, rulebook: Rulebook) -> tuple[Bullet, ...]:
                 speed = float(own)
             elif not own.text and (speed < ranges[name][0] or speed > ranges[name][1]):
                 unlikely.append(row)
+            if abs(speed) >= _LARGEST or abs(weights[row]) >= _LARGEST:
+                raise ZooError(
+                    f"{table.place(row)}: a speed or a weight must be below 1e100 in size"
+                )
             given = (None if math.isnan(value) else value for value in (speed, weights[row]))
             bullets.append(Bullet(place, name, *given))
         places, counts = np.unique(x, return_counts=True)

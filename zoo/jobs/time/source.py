@@ -115,7 +115,7 @@ class TimeSource(Source[TrackSet]):
     @property
     def stored(self) -> Stored:
         assert self.store
-        return Stored(self.store, self.rulebook, self.label, self.workers.threads)
+        return Stored(self.store, self.config, self.label, self.workers.threads)
 
     def checked(self, *, strict: bool = False) -> Self:
         if not self.store:

@@ -93,6 +93,9 @@ def _bullets_or_densities(
         raise ZooError("a start has either densities, as in v=1, or bullets, as in v@3; not both")
     if "=" in typed or (isinstance(given, Mapping) and all(map(_is_one_value, given.values()))):
         return densities(given, rulebook)
+    if isinstance(given, str) and (not given.strip() or typed in rulebook.speeds):
+        name = typed.strip() or rulebook.species[0]
+        raise ZooError(f"give a bullet's place, as in {name}@3, or a density, as in {name}=1")
     if typed.isalpha() and (hint := difflib.get_close_matches(typed.lower(), START_KEYWORDS)):
         raise ZooError(f"the start {typed} is no file. Did you mean {hint[0]}?")
     from zoo.formats.tables.start import read_start

@@ -12,7 +12,7 @@ from zoo.history.lives import BYTES_TO_FOLLOW_A_TRACK, Lives, lives_of
 from zoo.history.tallies import Tally, added, tally_of
 from zoo.history.term_sums import Gauge, TermSums, sums_of
 from zoo.jobs.time.provenance import config_of
-from zoo.model.system import Rulebook
+from zoo.model.time_config import EvolveConfig
 from zoo.runtime.errors import InvalidDiagramError
 from zoo.runtime.feedback import note
 from zoo.runtime.resources import require_memory
@@ -24,22 +24,26 @@ _TWINS = "is there twice, unless two equal bullets started at one point"
 
 
 class Stored(NamedTuple):
-    """`rulebook` is that of its law, if that is known."""
+    """`law` is a run that has its law, if that is known."""
 
     store: Store[TrackSet]
-    rulebook: Rulebook | None
+    law: EvolveConfig | None
     label: str
     threads: int
 
     def parts(self, *, strict: bool = False) -> Iterator[Part]:
         """Checked on the way."""
         store = self.store
-        if self.rulebook and tuple(self.rulebook.species) != store.frame.species:
+        if self.law and tuple(self.law.rulebook.species) != store.frame.species:
             raise InvalidDiagramError(f"{self.label}: its species are not those of its provenance")
+        if self.law and self.law.rulebook.has_weights == (store.frame.rows.weight is None):
+            raise InvalidDiagramError(
+                f"{self.label}: only one of it and its provenance has weights"
+            )
         # A run may start with equal bullets, or end with them and then be turned.
         run = config_of(store.provenance)
         may_have_twins = run and (run.has_twins or "rules" in store.provenance)
-        for part in checked_parts(store, self.rulebook, self.threads):
+        for part in checked_parts(store, self.law, self.threads):
             if part.twin is not None and not may_have_twins:
                 doubt = fault_at(store, part.twin, _TWINS)
                 if strict or run:

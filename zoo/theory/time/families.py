@@ -74,7 +74,7 @@ def sum_text(vector: Vector) -> str:
 def families(rulebook: Rulebook) -> Families:
     """A family that is all limits of another is not listed. So it is with the empty start."""
     if rulebook.has_formulas:
-        return Families([], [f"all starts: {NO_FORMULAS}"])
+        return Families([], [f"any start, since {NO_FORMULAS}"])
     random = of_random_speed(rulebook, rulebook.species)
     unknown = [f"starts with {listing(random)}: the theorem is for fixed speeds"] if random else []
     groups, unfinished = [], []

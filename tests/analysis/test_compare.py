@@ -8,6 +8,7 @@ from scipy import stats
 
 import zoo
 from zoo.diagram.segments import Horizontals, Verticals
+from zoo.statistics import permutation
 
 
 def test_the_papers_main_result(cli):
@@ -62,6 +63,18 @@ def test_p_values_are_not_too_small_under_equal_laws():
         for k in range(60)
     ]
     assert stats.kstest(p, "uniform", alternative="greater").pvalue > 1e-3
+
+
+@pytest.mark.parametrize("rare", [False, True])
+def test_a_matrix_product_changes_no_bit_of_the_permutations(monkeypatch, rare):
+    rng = np.random.default_rng(1)
+    scores = rng.poisson(0.3, (60, 80)) if rare else rng.normal(size=(60, 80))
+    z = (scores - scores.mean(axis=0)) / scores.std(axis=0)
+    z = np.c_[z, -z * (1 + 2e-16)]  # Ties, but for rounding.
+    draws = np.array([rng.permutation(60)[:30] for _ in range(200)])
+    by_product = permutation._largest_sums(z, draws)
+    monkeypatch.setattr(permutation, "_FEWEST_COLUMNS", np.inf)
+    assert np.array_equal(by_product, permutation._largest_sums(z, draws))
 
 
 def test_the_sides_get_independent_streams():

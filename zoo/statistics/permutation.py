@@ -10,12 +10,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zoo.runtime.arrays import Floats
+from zoo.runtime.arrays import Floats, Integers
 from zoo.runtime.interrupts import checkpoint
 
 _ROUND = 200
 _TIE = 1e-9
 _POWER = 0.8
+# A product with all rows beats picking some, unless there are few columns or few are picked.
+_FEWEST_COLUMNS, _LEAST_SHARE = 50, 0.2
+# Far more than the rounding of a sum of standardised scores.
+_NEAR = 1e-6
 
 
 class Outcome(NamedTuple):
@@ -39,10 +43,11 @@ def permutation_test(
     maxima: list[float] = []
     reached = 0
     while len(maxima) < planned:
-        for _ in range(min(_ROUND, (usual if len(maxima) < usual else planned) - len(maxima))):
-            chosen = rng.choice(blocks, smaller, replace=False, shuffle=False)
-            maxima.append(np.abs(z[chosen].sum(axis=0)).max(initial=0))
-            reached += bool(maxima[-1] >= top)
+        count = min(_ROUND, (usual if len(maxima) < usual else planned) - len(maxima))
+        draws = [rng.choice(blocks, smaller, replace=False, shuffle=False) for _ in range(count)]
+        found = _largest_sums(z, np.array(draws))
+        maxima += found.tolist()
+        reached += int(np.count_nonzero(found >= top))
         checkpoint()
         if reached + 1 > alpha * (planned + 1) and (len(maxima) >= usual or not thorough):
             break
@@ -54,6 +59,22 @@ def permutation_test(
     return Outcome(
         (1 + reached) / (1 + len(ordered)), adjusted, _detectable(critical, blocks, first, alpha)
     )
+
+
+def _largest_sums(z: Floats, draws: Integers) -> Floats:
+    """For each draw of rows, the largest size of a column's sum."""
+    if z.shape[1] < _FEWEST_COLUMNS or draws.shape[1] < _LEAST_SHARE * len(z):
+        return np.array([np.abs(z[rows].sum(axis=0)).max(initial=0) for rows in draws])
+    chosen = np.zeros((len(draws), len(z)))
+    np.put_along_axis(chosen, draws, 1, axis=1)
+    # A product is quick, but its last bits depend on the processor, so it only picks the columns.
+    rough = np.abs(chosen @ z)
+    draw, column = np.nonzero(~(rough < rough.max(axis=1, keepdims=True) - _NEAR))
+    sums, largest = np.zeros(len(draw)), np.zeros(len(draws))
+    for rows in draws.T:
+        sums += z[rows[draw], column]
+    np.maximum.at(largest, draw, np.abs(sums))
+    return largest
 
 
 def _detectable(critical: float, blocks: int, first: int, alpha: float) -> float | None:

@@ -76,7 +76,7 @@ def compare_laws(pair: Pair, alpha: float, *, thorough: bool) -> Tested:
 
 
 def _effect(statistic: Statistic, first: Side) -> float:
-    a, b = np.split(statistic.scores, [first.blocks])
+    a, b = statistic.scores[: first.blocks], statistic.scores[first.blocks :]
     spread = (len(a) * a.var() + len(b) * b.var()) / (len(a) + len(b) - 2)
     shift = float(a.mean() - b.mean())
     if spread <= 1e-20 * shift**2:

@@ -1,8 +1,10 @@
 import functools
+import gc
 import json
 import os
 import shutil
 import subprocess
+from pathlib import Path
 from typing import NamedTuple
 
 import pytest
@@ -20,6 +22,36 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+# Two workers begin with files that compile different kernels, and then find each other's in the
+# cache. Other long files follow, so that no worker is left alone with one at the end.
+FIRST = [
+    "dynamics/test_law.py",
+    "diagram/test_parts.py",
+    "sampler/test_law.py",
+    "explorer/test_page.py",
+    "test_docs.py",
+    "analysis/test_in_time.py",
+    "runtime/test_cluster.py",
+    "cli/test_every_option.py",
+]
+
+
+def pytest_configure(config):
+    config.option.loadscopereorder = False  # xdist would sort the files by their number of tests.
+
+
+def pytest_collection_modifyitems(items):
+    places = {Path(__file__).parent / name: place for place, name in enumerate(FIRST)}
+    items.sort(key=lambda item: places.get(item.path, len(FIRST)))
+
+
+def pytest_collection_finish():
+    # All that the imports made stays to the end, and every full collection would walk through it.
+    gc.collect()
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 class Outcome(NamedTuple):
@@ -55,6 +87,12 @@ def fresh_registry():
     registry.cache_clear()
     yield
     registry.cache_clear()
+
+
+@pytest.fixture
+def no_layout(monkeypatch):
+    """For a test that never looks at its plots. Arranging them takes longer than drawing them."""
+    monkeypatch.setattr("matplotlib.layout_engine.ConstrainedLayoutEngine.execute", lambda *_: None)
 
 
 # What a program must also have, and a command that succeeds if it does.

@@ -1,5 +1,6 @@
 """Pipes, process substitution and Tab completion."""
 
+import functools
 import os
 import subprocess
 import sys
@@ -51,6 +52,12 @@ def test_standard_output_holds_one_thing(cli, shell):
     assert "rror" not in Path("errors").read_text()
 
 
+@functools.cache
+def completion_script(name):
+    environment = {**os.environ, "_ZOO_COMPLETE": f"{name}_source"}
+    return subprocess.check_output([Path(sys.executable).with_name("zoo")], env=environment)
+
+
 @pytest.mark.parametrize(
     ("line", "offered"),
     [
@@ -64,15 +71,17 @@ def test_standard_output_holds_one_thing(cli, shell):
 )
 def test_completion(shell, line, offered):
     Path("last.h5").touch()
+    for name in ("bash", "fish", "zsh"):
+        Path(f".{name}").write_bytes(completion_script(name))
     place = line.count(" ")
     bash = shell(
-        f'eval "$(_ZOO_COMPLETE=bash_source zoo)"; COMP_WORDS=({line}); COMP_CWORD={place};'
+        f'eval "$(cat .bash)"; COMP_WORDS=({line}); COMP_CWORD={place};'
         '_zoo_completion zoo; echo "${COMPREPLY[@]}"'
     )
-    fish = shell(f"_ZOO_COMPLETE=fish_source zoo | source; complete -C '{line}' | cut -f1", "fish")
+    fish = shell(f"cat .fish | source; complete -C '{line}' | cut -f1", "fish")
     zsh = shell(
         "compdef() { :; }; compadd() { echo $completions; }; _describe() { echo ${(P)3%%:*}; };"
-        f'eval "$(_ZOO_COMPLETE=zsh_source zoo)"; words=({line}); CURRENT={place + 1};'
+        f'eval "$(cat .zsh)"; words=({line}); CURRENT={place + 1};'
         "_zoo_completion; true",
         "zsh",
     )

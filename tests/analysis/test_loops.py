@@ -11,6 +11,7 @@ from scipy.stats import sem
 
 import zoo
 from zoo.diagram.faces import odd_faces
+from zoo.streams.geometry import replica_range
 
 OUTER = [(1, 1), (9, 1), (9, 9), (1, 9)]
 HOOK = [(2, 2), (8, 2), (8, 8), (6, 8), (6, 4), (2, 4)]
@@ -55,9 +56,10 @@ def test_loops_agree_with_a_plain_walk(seed):
     loops, expected = diagram.loops(), []
     for replica in range(2):
         shapes = list(outlines(diagram.replica(replica)))
-        for corners in shapes:
+        inside = np.array([Outline(s).contains_points([c[0] for c in shapes]) for s in shapes])
+        np.fill_diagonal(inside, False)
+        for corners, around in zip(shapes, inside.sum(axis=0), strict=True):
             x, y = corners.T
-            around = sum(Outline(s).contains_point(corners[0]) for s in shapes if s is not corners)
             length = np.abs(corners - np.roll(corners, 1, 0)).sum()
             area = abs(x @ np.roll(y, 1) - y @ np.roll(x, 1)) / 2
             expected.append((replica, length, area, pdist(corners).max(), around))
@@ -95,7 +97,7 @@ def test_the_colours_of_faces_have_exponential_covariance(model, right):
     x, y = np.array([(1, 1), (1.3, 1), (1.2, 1.3), (0.7, 1.2), (1, 0.5)]).T
     colours = []
     for k in range(ensemble.replicas):
-        x0, y0, x1, y1 = odd_faces(ensemble.replica(k)).T[:, :, None]
+        x0, y0, x1, y1 = odd_faces(replica_range(ensemble, k, k + 1)).T[:, :, None]
         colours.append(1 - 2 * ((x0 <= x) & (x < x1) & (y0 <= y) & (y < y1)).sum(axis=0))
     colours = np.array(colours)
     expected = np.exp(-2 * (np.abs(x - 1) + np.abs(y - 1)))

@@ -42,13 +42,8 @@ def test_a_geometric_range_is_found_again(start, ratio, count):
 
 
 def test_stationary_hammersley_has_the_variance_exponent_two_thirds():
-    fits = [
-        zoo.scan(
-            "hammersley", "size=10,20,40,80", measure=text, fit=True, replicas=3000, seed=1
-        ).fits
-        for text in (HEIGHT, "v_exit")
-    ]
-    (mean, kpz), (_, poisson) = fits
+    options = {"measure": [HEIGHT, "v_exit"], "fit": True, "replicas": 3000, "seed": 1}
+    mean, kpz, _, poisson = zoo.scan("hammersley", "size=10,20,40,80", **options).fits
     assert (mean["of"], mean["exponent"]) == ("mean", pytest.approx(1, abs=0.01))
     assert abs(kpz["exponent"] - 2 / 3) < Z_LIMIT * kpz["stderr"] < abs(poisson["exponent"] - 2 / 3)
 

@@ -1,5 +1,6 @@
 """No name of a species, an option or an observable is taken for something else."""
 
+import functools
 import keyword
 import math
 import pickle
@@ -27,6 +28,7 @@ def numbers(rows):
     return [[value for value in row.values() if not isinstance(value, str)] for row in rows]
 
 
+@functools.cache
 def everything_of(a, b, c):
     """The numbers from each command, for a system with these species."""
     Path("s.toml").write_text(

@@ -1,5 +1,6 @@
 """The sampler's law, against the independent reference and against exact results."""
 
+import functools
 import math
 import random
 
@@ -16,6 +17,7 @@ from zoo.runtime import jit
 from zoo.sampler import kernel, plan
 
 
+@functools.cache
 def by_reference(model, size, nu_h, nu_v, replicas):
     rng, numbers = random.Random(1), numbers_of(model)
     counts = [reference.sample_poisson(numbers, *size, nu_h, nu_v, rng)[2] for _ in range(replicas)]

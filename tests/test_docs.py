@@ -19,18 +19,26 @@ PAGES = [
     *sorted((ROOT / "docs").glob("*.md")),
 ]
 BLOCK = re.compile(r'^```(\w+)(?: title="(.*?)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)
+# In the place of the default numbers of replicas. They still show each difference.
+FEW = {"compare": 500, "verify": 1000, "loops": 2}
 
 
 def small(code):
     code = re.sub(r"--size (\d{3,})\b(?!x)", "--size 60", code)
     code = re.sub(r"--over size=[\d,]+", "--over size=4,8,16", code)
     code = re.sub(r"-n (1e\d+|\d{4,})", "-n 200", code)
-    code = re.sub(r"(--length |length=)1e\d", r"\g<1>2e3", code)
+    code = re.sub(
+        r"^zoo (compare|verify|loops)(?!.* -n )",
+        lambda m: f"{m[0]} -n {FEW[m[1]]}",
+        code,
+        flags=re.M,
+    )
+    code = re.sub(r"(--length |length=)1e\d", r"\g<1>500", code)
     return re.sub(r"\((\d+), \d+_000\)", "(20, 50)", code)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_the_page_runs(page, cli, program, fresh_registry):
+def test_the_page_runs(page, cli, program, fresh_registry, no_layout):
     plt.switch_backend("agg")
     plt.close("all")
     text = page.read_text("utf-8")

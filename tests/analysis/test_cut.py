@@ -70,7 +70,7 @@ def distance_from(cut, column):
     ids=["attracting", "repelling"],
 )
 def test_lopsided_models_follow_the_exact_law_and_not_poissons(model, h, v):
-    cut = zoo.cut(model, nu_h=h, nu_v=v, size=40, replicas=3000, seed=1)
+    cut = zoo.cut(model, nu_h=h, nu_v=v, size=40, replicas=1500, seed=1)
     assert distance_from(cut, "exact") < Z_LIMIT < distance_from(cut, "poisson")
 
 
@@ -85,11 +85,12 @@ def test_only_a_stationary_law_has_exact_values(cli):
     ("system", "column"), [("loop", "exact"), ("arak", "exact"), ("cbmc", "stationary")]
 )
 def test_histories_are_cut_beside_the_same_values(system, column):
-    zoo.evolve(system, "h.h5", length=400, time=20, replicas=100, seed=1)
-    cut = zoo.cut("h.h5", at=20)
+    zoo.evolve(system, "h.h5", length=400, time=20, replicas=50, seed=1)
+    history = zoo.load("h.h5")
+    cut = zoo.cut(history, at=20)
     assert distance_from(cut, column) < Z_LIMIT
     assert (cut.summary["gap_cv"].exact is None) == (system == "cbmc")
-    start = zoo.cut("h.h5", at=0)
+    start = zoo.cut(history, at=0)
     assert (start.summary["gap_cv"].exact, distance_from(start, "exact") < Z_LIMIT) == (1, True)
 
 

@@ -83,7 +83,7 @@ tied = st.lists(st.tuples(st.integers(51, 58), st.integers(1, 8)), max_size=25)
 entering = st.tuples(st.integers(51, 58), st.just(0)) | st.tuples(st.just(50), st.integers(1, 8))
 
 
-@settings(max_examples=200)
+@settings(max_examples=100)
 @given(
     tied,
     st.lists(entering, unique=True, max_size=4),

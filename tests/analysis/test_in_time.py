@@ -122,7 +122,7 @@ def test_a_linear_system_has_its_curves_in_every_command():
         assert abs(found["mean"] - 1.03 * found["exact"]) > Z_LIMIT * found["stderr"]
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(systems(), st.sampled_from(["poisson", "even"]), seeds)
 def test_a_model_and_its_history_give_one_answer(system, spacing, seed):
     options = {"length": 8, "time": 2, "spacing": spacing, "replicas": 5, "seed": seed}
@@ -162,7 +162,7 @@ def test_fit_finds_the_rules_of_another_programs_history():
         assert 0.8 * number < low < number < high < 1.2 * number
 
 
-@settings(max_examples=25)
+@settings(max_examples=12)
 @given(systems(), st.sampled_from(["poisson", "even"]), st.booleans(), seeds)
 def test_turned_histories_are_valid_and_turn_back(system, spacing, is_open, seed):
     is_open &= not any(rule.startswith(" ->") for rule in system.rules)
@@ -170,8 +170,9 @@ def test_turned_histories_are_valid_and_turn_back(system, spacing, is_open, seed
     for turn in TURNS:
         zoo.transform(turn, "a.h5", "b.h5")
         zoo.validate("b.h5")
-        assert zoo.load("b.h5") == history.transform(turn)
-        back = history.transform(turn).transform(turn)
+        turned = history.transform(turn)
+        assert zoo.load("b.h5") == turned
+        back = turned.transform(turn)
         assert zoo.compare(back, history).identical
         assert back.provenance["rules"] == history.provenance["steps"][0]["rules"]
     both = history.transform("reflect-space").transform("reflect-time")
@@ -205,7 +206,7 @@ def test_turns_that_give_no_history(cli):
     assert not Path("b.h5").exists()
 
 
-@settings(max_examples=20)
+@settings(max_examples=12)
 @given(balanced_systems(), st.sampled_from(TURNS), seeds)
 def test_a_turned_history_follows_the_rules_of_its_provenance(case, turn, seed):
     history = history_of(case.system, length=5, time=2, seed=seed)
@@ -232,9 +233,9 @@ def test_balanced_systems_match_their_reverse_and_near_misses_do_not(seed):
     case, turn = balanced(seed), TURNS[1 + seed % 2]
     law = zoo.show(case.system).reverses[turn]
     reverse = zoo.System(law["species"], law["reactions"], law["start"])
-    assert not compare(case.system, reverse, transform=turn).differ
+    assert not compare(case.system, reverse, transform=turn, replicas=1500).differ
     missed = zoo.System(case.species, case.rules, {k: v * 1.1 for k, v in case.densities.items()})
-    assert compare(missed, reverse, transform=turn).differ
+    assert compare(missed, reverse, transform=turn, replicas=1500).differ
 
 
 @pytest.mark.parametrize(

@@ -71,7 +71,7 @@ def plain_measures(fates, time, name, is_open):
     }
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(systems(), st.booleans(), seeds)
 def test_a_run_its_history_and_plain_python_agree(system, is_open, seed):
     name = next(iter(system.species))

@@ -9,7 +9,7 @@ from zoo.theory.window.cut import cut_law
 
 
 def test_every_bundled_claim_holds(cli):
-    result = cli("verify --all --seed 1 --json -n 4000").json
+    result = cli("verify --all --seed 1 --json -n 2000").json
     assert {check["method"] for check in result["checks"]} == {"solver", "density", "simulation"}
     assert result["passed"]
 

@@ -28,7 +28,7 @@ LINES = {
     ],
     "validate": ["a.h5", "t.h5"],
     "fit": ["a.h5"],
-    "verify": ["hammersley --size 1 -n 100 --seed 1", "arak -n 100 --seed 1"],
+    "verify": ["bggs --size 1 -n 100 --seed 1", "arak -n 100 --seed 1"],
     "compare": [
         "hammersley loop --size 2 -n 30 --seed 1",
         "a.h5 a.csv --seed 1",
@@ -102,7 +102,7 @@ def outcome(cli, line, *more):
 
 # The explorer does not end by itself; tests/explorer has its options.
 @pytest.mark.parametrize("name", [name for name in main.COMMANDS if name != "explore"])
-def test_no_option_is_ignored_in_silence(cli, name):
+def test_no_option_is_ignored_in_silence(cli, name, no_layout):
     Path("inputs").mkdir()
     Path("inputs/points.csv").write_text("x,y\n0.5,0.5\n")
     zoo.sample("hammersley", 12, replicas=3, seed=1).save("inputs/a.h5", "inputs/a.csv")

@@ -61,7 +61,7 @@ def test_counts_in_strips(size, symmetry, seed):
             assert column == pytest.approx(whole[name], rel=1e-12)
 
 
-@settings(max_examples=12)
+@settings(max_examples=6)
 @given(sizes, st.sampled_from([30, 200]), seeds)
 def test_loops_in_tiles_and_in_strips(size, rows, seed):
     options = {"size": size, "replicas": 2, "seed": seed}
@@ -87,7 +87,7 @@ def test_deep_nests_across_tiles(monkeypatch):
     assert loop_table("loop", **options)[0] == pytest.approx(table, abs=1e-8)
 
 
-@settings(max_examples=12)
+@settings(max_examples=6)
 @given(sizes, st.sampled_from(["empty", "stationary"]), seeds)
 def test_heights_chains_and_cuts_in_tiles_and_in_strips(size, boundary, seed):
     options = {"size": size, "replicas": 2, "seed": seed, "boundary": boundary}

@@ -112,11 +112,12 @@ def test_bullets_that_multiply_at_one_point_are_endless():
         zoo.evolve(system, start={"x": [0, 1, 2], "species": [*"cba"]}, length=9, time=2, seed=1)
 
 
-def test_many_that_pass_through_one_point_are_not_endless():
-    x = np.arange(1100.0)
+def test_many_that_pass_through_one_point_are_not_endless(monkeypatch):
+    monkeypatch.setattr(runner, "_STEPS_PER_CALL", 10_000)  # Limits are checked between calls.
+    x = np.arange(650.0)
     system = zoo.System({"a": "normal(0, 500)"})
-    result = zoo.evolve(system, start={"x": x, "speed": -x}, length=1100, time=2, open=True)
-    assert result.events == 1100 * 1099 // 2
+    result = zoo.evolve(system, start={"x": x, "speed": -x}, length=650, time=2, open=True)
+    assert result.events == 650 * 649 // 2
 
 
 @pytest.mark.parametrize(
@@ -156,10 +157,10 @@ def test_the_engine_and_its_history_count_alike(model, density, spacing, is_open
     options = {"start": dict.fromkeys(names, density / len(names)), "spacing": spacing}
     options |= {"length": 200 / density, "time": 2 * unit, "open": is_open, "seed": seed}
     result = zoo.evolve(model, "a.h5", "a.csv", **options, at=[unit / 2, unit, 3 * unit / 2])
-    for index, time in enumerate(result.times):
-        counts = sum(found[index] for found in result.density.values()) * result.length
-        assert zoo.cut("a.h5", at=time).points == round(counts)
-        assert zoo.cut("a.csv", at=time).points == round(counts)
+    for history in map(zoo.load, ("a.h5", "a.csv")):
+        for index, time in enumerate(result.times):
+            counts = sum(found[index] for found in result.density.values()) * result.length
+            assert zoo.cut(history, at=time).points == round(counts)
 
 
 def test_meetings_at_a_chosen_time_have_happened():

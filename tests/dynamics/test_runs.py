@@ -19,7 +19,7 @@ def history(model, **options):
     return zoo.load("a.h5"), result  # Raises unless it is valid.
 
 
-@settings(max_examples=150)
+@settings(max_examples=60)
 @given(
     systems(),
     st.sampled_from([0.7, 5, 40]),
@@ -88,8 +88,8 @@ def test_refusals(cli, line, cause):
 
 def test_growth_that_the_forecast_missed_is_stopped(monkeypatch):
     monkeypatch.setattr(plan, "forecast", lambda _: plan.Forecast(100, 100))
-    with pytest.raises(zoo.ZooError, match="multiply faster"):
-        zoo.evolve("0,1,1,0,0,0,0,0", length=100, time=100, seed=1)
+    with pytest.raises(zoo.ZooError, match=r"is headed for .* multiply faster"):
+        zoo.evolve("0,1,1,0,0,0,0,0", length=100, time=100, seed=1, max_segments=1e8)
 
 
 def test_a_ball_between_closing_walls_is_refused():

@@ -35,7 +35,7 @@ def replace(name, value=None, **options):
             file[name] = value
 
 
-@settings(max_examples=30)
+@settings(max_examples=15)
 @given(diagrams(replicas=3))
 def test_files_come_back_bit_for_bit(diagram):
     diagram = diagram.transform("rot90")

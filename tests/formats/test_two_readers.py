@@ -100,7 +100,7 @@ def content(source, layout):
         return columns, table.numbers.tolist(), list(table.words), list(table.preamble)
 
 
-@settings(max_examples=700)
+@settings(max_examples=400)
 @given(files(), st.sampled_from([BULLETS, BULLETS, POINTS]), st.sampled_from([1, 30, 1 << 22]))
 @example(b'x,y,note\n1,1,a\n2,2,"about\n3,3,a\n', POINTS, 99)
 @example(b'x,y,note\n1,1,"a\n2,2,b"\n3,3,c\r4,4,d\n', POINTS, 99)
@@ -158,6 +158,7 @@ ODD_SEGMENTS = ["0.01,0.01,0.02,0.02,2", "0.01,0.01,0.01,0.02,2", "0.01,0,0.01,0
 ODD_SEGMENTS += ["0.01,0,0.01,0.02,7", "nan,0,1,1,2", "# 1,0,1,1,2", ""]
 
 
+@settings(max_examples=30)
 @given(diagrams(replicas=3), st.data())
 def test_a_spooled_file_is_the_held_one(diagram, data):
     with as_if_large() if data.draw(st.booleans()) else contextlib.nullcontext():

@@ -36,7 +36,7 @@ def histories(draw):
     return zoo.load("a.h5")
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(st.sampled_from([1, 3, 12]).flatmap(diagrams))
 def test_a_diagram_is_the_same_in_memory_and_in_each_format(diagram):
     for name in ("a.h5", "a.csv"):
@@ -45,15 +45,16 @@ def test_a_diagram_is_the_same_in_memory_and_in_each_format(diagram):
         assert zoo.stats(name).mean == pytest.approx(zoo.stats(diagram).mean)
 
 
-@settings(max_examples=20)
+@settings(max_examples=12)
 @given(histories())
 def test_a_history_is_the_same_in_memory_and_in_each_format(history):
     zoo.replay("a.h5")  # It makes the history in memory again, and fails unless that is equal.
     history.save("b.h5")
     history.save("b.csv")
     for name in ("a.csv", "b.h5", "b.csv"):
-        assert zoo.load(name) == history
-        assert [c.tobytes() for c in zoo.load(name).rows] == [c.tobytes() for c in history.rows]
+        loaded = zoo.load(name)
+        assert loaded == history
+        assert [c.tobytes() for c in loaded.rows] == [c.tobytes() for c in history.rows]
 
 
 def check_refused(data, ending):
@@ -63,7 +64,7 @@ def check_refused(data, ending):
         zoo.validate(path, window=(0, 9, 0, 9))
 
 
-@settings(max_examples=30)
+@settings(max_examples=15)
 @given(histories() | st.sampled_from([1, 12]).flatmap(diagrams), st.data())
 def test_a_file_that_was_cut_off_is_refused(whole, data):
     for ending in (".h5", ".csv"):

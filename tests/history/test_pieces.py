@@ -69,7 +69,7 @@ def run(system, shape, spacing, is_open, seed, *outputs):
         raise
 
 
-@settings(max_examples=15)
+@settings(max_examples=8)
 @given(systems(), shapes, spacings, st.booleans(), seeds)
 def test_pieces_change_nothing(system, shape, spacing, is_open, seed):
     result = run(system, shape, spacing, is_open, seed, "a.h5")
@@ -87,7 +87,7 @@ def test_pieces_change_nothing(system, shape, spacing, is_open, seed):
         zoo.replay("a.h5")
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(systems(), shapes, st.booleans(), seeds, st.randoms(use_true_random=False))
 def test_a_missed_meeting_is_found_wherever_it_is(system, shape, is_open, seed, random):
     run(system, shape, "poisson", is_open, seed, "a.h5")

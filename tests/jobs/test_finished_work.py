@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import pytest
 from helpers import ZOO
-from hypothesis import example, given
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import zoo
@@ -64,6 +64,7 @@ commands = st.builds(
 )
 
 
+@settings(max_examples=25)
 @given(st.lists(st.tuples(commands, st.sampled_from([None, 0, 1, 2])), max_size=6))
 @example([(Command(), 2), (Command((1, 2)), None)])
 @example([(Command(), 1), (Command(seed=1), 2)])

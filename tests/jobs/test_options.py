@@ -10,8 +10,8 @@ import zoo
 
 def test_verify_takes_the_claim_and_the_seed_of_a_config(cli):
     Path("c.toml").write_text('model = "1/2,0,1,0,1/2,0,1,0"\nnu_h = 1\nnu_v = 2\nseed = 1\n')
-    flags = cli("verify 1/2,0,1,0,1/2,0,1,0 --nu-h 1 --nu-v 2 --seed 1", status=1)
-    assert cli("verify c.toml", status=1).out == flags.out
+    flags = cli("verify 1/2,0,1,0,1/2,0,1,0 --nu-h 1 --nu-v 2 --seed 1 -n 100", status=1)
+    assert cli("verify c.toml -n 100", status=1).out == flags.out
 
 
 @pytest.mark.parametrize("command", ["stats", "cut", "loops", "heights", "sample", "verify"])

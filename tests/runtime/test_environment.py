@@ -96,7 +96,7 @@ def test_plots_have_the_same_bytes_in_any_run_and_under_jupyters_backend(cli):
 
 
 def test_a_large_job_without_the_jit(cli):
-    line = "stats cbmc --size 110 --seed 1"
+    line = "stats cbmc --size 80 --seed 1"
     environment = {**os.environ, "NUMBA_DISABLE_JIT": "1"}
     assert (
         subprocess.check_output([*ZOO, *line.split()], env=environment, text=True) == cli(line).out

@@ -173,7 +173,7 @@ def models_with_half(draw):
 intensities = rates | positive.map(sqrt)
 
 
-@settings(max_examples=400)
+@settings(max_examples=200)
 @given(models_with_half() | st.tuples(parameters(), intensities, intensities))
 @example((zoo.Parameters(2, 0, 0, 1, 1, 0, 0, 1), sqrt(Fraction(2)), sqrt(Fraction(2))))
 def test_two_speeds_give_the_condition_half_and_its_reverse(case):

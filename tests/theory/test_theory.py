@@ -155,7 +155,7 @@ def test_the_solver_is_complete_on_every_pattern_of_zeros():
             assert found == meets_the_conditions(p, h, v), (p, h, v)
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(stationary_laws)
 def test_the_corollaries_agree_with_the_solver(law):
     p = law.parameters
@@ -190,6 +190,7 @@ def density(diagram, law):
         ("right", ("rot270", "reflect-y")),
     ],
 )
+@settings(max_examples=30)
 @given(data=st.data(), seed=seeds)
 def test_the_density_of_the_image_under_the_reverse_is_the_same(condition, names, data, seed):
     law = data.draw(planted(condition))

@@ -29,6 +29,7 @@ settings.load_profile("seeded")
 FIRST = [
     "dynamics/test_law.py",
     "diagram/test_parts.py",
+    "dynamics/test_formula_law.py",
     "sampler/test_law.py",
     "explorer/test_page.py",
     "test_docs.py",

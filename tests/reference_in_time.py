@@ -24,6 +24,7 @@ def run(speeds, rules, densities, length, times, rng, weights=None, summary=len)
     def value(number, *reactants):
         return number(*reactants) if callable(number) else number
 
+    alone = {n: [(made, rate) for used, made, rate in rules if used == [n]] for n in speeds}
     bullets = []
     for name, density in densities.items():
         x = 0.0
@@ -37,14 +38,11 @@ def run(speeds, rules, densities, length, times, rng, weights=None, summary=len)
                 if a[2] > b[2]:
                     # Two at one place have just parted, and must go round the ring to meet.
                     until = ((b[1] - a[1]) % length or length) / (a[2] - b[2])
-                    wait, pair = min((wait, pair), (until, (a, b)), key=lambda item: item[0])
+                    if until < wait:
+                        wait, pair = until, (a, b)
             chances = [(rate * length, None, made) for used, made, rate in rules if not used]
             for bullet in bullets:
-                chances += [
-                    (value(rate, bullet), bullet, made)
-                    for used, made, rate in rules
-                    if used == [bullet[0]]
-                ]
+                chances += [(value(rate, bullet), bullet, made) for made, rate in alone[bullet[0]]]
             total = sum(chance[0] for chance in chances)
             alarm = rng.expovariate(total) if total else math.inf
             step = min(wait, alarm, time - now)
@@ -55,10 +53,7 @@ def run(speeds, rules, densities, length, times, rng, weights=None, summary=len)
             now += step
             if step == alarm:
                 ((_, parent, made),) = rng.choices(chances, [chance[0] for chance in chances])
-                gone, x = (
-                    [parent] if parent else [],
-                    parent[1] if parent else rng.uniform(0, length),
-                )
+                gone, x = ([parent], parent[1]) if parent else ([], rng.uniform(0, length))
             else:
                 x = pair[1][1] = pair[0][1]
                 names, draw, gone, made = sorted(b[0] for b in pair), rng.random(), [], []

@@ -26,6 +26,7 @@ FEW = {"compare": 500, "verify": 1000, "loops": 2}
 def small(code):
     code = re.sub(r"--size (\d{3,})\b(?!x)", "--size 60", code)
     code = re.sub(r"--over size=[\d,]+", "--over size=4,8,16", code)
+    code = re.sub(r"--over time=\S+", "--over time=2,4,8", code)
     code = re.sub(r"-n (1e\d+|\d{4,})", "-n 200", code)
     code = re.sub(
         r"^zoo (compare|verify|loops)(?!.* -n )",
@@ -66,6 +67,7 @@ def test_the_page_runs(page, cli, program, fresh_registry, no_layout):
 def test_the_gallery_shows_every_model():
     gallery = (ROOT / "docs/gallery.md").read_text("utf-8")
     assert all(f"zoo sample {name} " in gallery for name in BUNDLED)
+    assert all(f"zoo evolve {system.name} " in gallery for system in zoo.systems())
 
 
 @pytest.mark.parametrize("name", [n for n in zoo.__all__ if inspect.isfunction(getattr(zoo, n))])

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import pickle
 import re
 from pathlib import Path
 
@@ -17,6 +18,8 @@ from random_systems import EVERY_FORMULA, WEIGHED_SPECIES, WEIGHED_START, weighe
 
 import zoo
 from zoo.dynamics import runner
+from zoo.jobs.options import merged
+from zoo.jobs.time.source import TimeSource
 from zoo.runtime import jit
 from zoo.streams import spool
 
@@ -57,6 +60,16 @@ def test_compiling_and_pausing_change_no_byte_and_a_seed_stays(monkeypatch):
             monkeypatch.setattr(runner, name, steps)
         zoo.evolve(EVERY, "a.csv", length=200, time=2, seed=2026)
         assert hashlib.sha256(Path("a.csv").read_bytes()).hexdigest()[:32] == PINNED
+
+
+def test_a_plan_with_formulas_goes_to_a_worker_whole():
+    run = {"length": 20, "time": 2, "replicas": 9, "seed": 1}
+    plan = TimeSource.run(*merged(EVERY, run)).plan
+    sent = pickle.loads(pickle.dumps(plan))
+    assert sent.config == plan.config
+    assert (
+        runner.run_batch(sent, range(9)).counts == runner.run_batch(plan, range(9)).counts
+    ).all()
 
 
 def test_a_new_rule_compiles_nothing():

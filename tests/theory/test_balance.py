@@ -154,6 +154,11 @@ def test_random_speeds_are_not_decided():
             call()
 
 
+def test_a_rule_for_three_can_break_a_conserved_sum():
+    system = zoo.System({"a": -1, "b": 0, "c": 1}, {"c + b + a ->": 1, "c + a -> b": "1/2"})
+    assert zoo.show(system).conserved_sums == ["a - c"]
+
+
 def test_conserved_sums_as_text():
     texts = map(sum_text, conserved_sums(lettered({"a + b -> c": 1, "a -> b": 1})))
     assert list(texts) == ["a + b + 2 * c", "d"]

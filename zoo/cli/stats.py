@@ -35,7 +35,13 @@ def command(source: str, as_json: bool, **settings: Any) -> None:
     if as_json:
         say_json(stats)
         return
-    say(f"{heading(stats)}, on {extent(stats.window)}")
+    _, length, _, time = stats.window
+    where = (
+        f"at length {length:.10g}, to time {time:.10g}"
+        if stats.events
+        else f"on {extent(stats.window)}"
+    )
+    say(f"{heading(stats)}, {where}")
     if stats.events:
         say("A species has its density at the end, and a reaction its count in a replica.")
     rows = [

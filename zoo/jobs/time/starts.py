@@ -21,7 +21,7 @@ from zoo.model.system import Rulebook, parameters_of, rulebook_of
 from zoo.model.time_config import START_KEYWORDS, Densities, EvolveConfig, Start, parse_densities
 from zoo.runtime.errors import ZooError, errors_in, quoted, unknown
 from zoo.runtime.feedback import note
-from zoo.theory.time.balance import NO_FORMULAS
+from zoo.theory.time.balance import NO_FORMULAS, firing
 from zoo.theory.window.cut import cut_law
 from zoo.theory.window.stationary import default_stationary
 
@@ -144,11 +144,11 @@ def _stationary(system: SystemInstance, near: Densities | None) -> ChosenStart:
             )
         return ChosenStart(near)
     ones: Densities = dict.fromkeys(system.rulebook.species, Fraction(1))
-    if near is None and conserved_sums(system.rulebook):
+    if near is None and conserved_sums(firing(system.rulebook, frozenset(ones))):
         example = ",".join(f"{name}=1" for name in ones)
         raise ZooError(
             f"{system.name} has no default start to take its conserved sums from. Give densities "
-            f"that have them, as in --start stationary:{example}"
+            f"that have them, as in the start stationary:{example}"
         )
     try:
         densities, is_exact = stationary_start(system.rulebook, near or ones)

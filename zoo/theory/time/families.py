@@ -53,13 +53,15 @@ class Families(NamedTuple):
 
 
 def deficiency(rulebook: Rulebook) -> int:
-    vectors = _changes(rulebook)
+    rules = firing(rulebook, frozenset(rulebook.species)).reactions
+    vectors = changes(rule.kind for rule in rules)
     return len(vectors) - len(basis(vectors))
 
 
 def conserved_sums(rulebook: Rulebook) -> list[Vector]:
     """A basis of the sums of counts that no rule changes, each in lowest terms."""
-    return list(basis(orthogonal(_changes(rulebook), rulebook.species)).values())
+    vectors = changes(rule.kind for rule in rulebook.reactions)
+    return list(basis(orthogonal(vectors, rulebook.species)).values())
 
 
 def sum_text(vector: Vector) -> str:
@@ -117,11 +119,6 @@ def within_range(densities: Densities) -> Densities:
     if any(max(value, 1 / value) > _LARGEST_SQUARE for value in squares):
         raise TooLargeError("they balance at a density that is not from 1e-100 to 1e100")
     return densities
-
-
-def _changes(rulebook: Rulebook) -> list[Vector]:
-    rules = firing(rulebook, frozenset(rulebook.species)).reactions
-    return changes(rule.kind for rule in rules)
 
 
 def _families_of(network: Network) -> tuple[list[Family], str | None]:

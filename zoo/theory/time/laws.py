@@ -22,14 +22,15 @@ class Image(NamedTuple):
 def not_stationary(config: EvolveConfig) -> str | None:
     """None if the theorem says that the start is stationary; else the reason."""
     if config.poisson is None:
-        return "the start is not independent Poisson processes on a ring"
+        which = "with its extra bullets, the start" if config.extra is not None else "the start"
+        return f"{which} is not independent Poisson processes on a ring"
     return None if config.is_rounded else imbalance(config.rulebook, config.poisson)
 
 
 def image_of(config: EvolveConfig, turn: Turn) -> Image:
     reason = "the same history"
     if config.rulebook.has_formulas and (turn.in_time or turn.in_space):
-        return Image(None, NO_FORMULAS)
+        return Image(None, NO_FORMULAS if turn.in_time else "a formula's mirror is not worked out")
     if turn.in_time:
         if obstacle := not_stationary(config):
             return Image(None, obstacle)

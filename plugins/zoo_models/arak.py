@@ -25,7 +25,10 @@ def zoo_systems() -> Iterator[zoo.System]:
     yield zoo.System(
         name="arak",
         summary="Bullets of three speeds are born in pairs, turn and annihilate, making loops.",
-        options=[zoo.Option(name, default="1/3", minimum=0) for name in SPEEDS],
+        options=[
+            zoo.Option(name, default="1/3", minimum=0, summary=f"the density at speed {speed}")
+            for name, speed in SPEEDS.items()
+        ],
         species=SPEEDS,
         rules=rules,
         start=lambda **density: density,

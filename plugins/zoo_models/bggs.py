@@ -20,7 +20,11 @@ def zoo_models() -> Iterator[zoo.Model]:
             "Hammersley's trees, fed by sources and sinks: a horizontal stops each vertical it "
             "meets, and dies with probability alpha."
         ),
-        options=[zoo.Option("alpha", default="1/4", minimum=0, maximum=1)],
+        options=[
+            zoo.Option(
+                "alpha", default="1/4", minimum=0, maximum=1, summary="the horizontal dies too"
+            )
+        ],
         parameters=lambda alpha: zoo.Parameters(lambda_0=1, p_h=1 - alpha, p_0=alpha),
         boundary=sources_and_sinks,
         stationary=lambda alpha: [zoo.Stationary(product=1)] if alpha == 1 else [],

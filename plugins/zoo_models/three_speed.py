@@ -8,6 +8,13 @@ from typing import Any
 import zoo
 
 _LATEST = 1e5  # The series for a time t costs t squared.
+_OPTIONS = {
+    "p": "the share that stand still",
+    "a": "of two that move, one goes on",
+    "b": "two that move leave a still one",
+    "alpha": "one that hits a still one goes on",
+    "beta": "a still one survives a hit",
+}
 
 
 def rules(a: Fraction, b: Fraction, alpha: Fraction, beta: Fraction, **_: Any) -> dict[str, Any]:
@@ -54,8 +61,8 @@ def zoo_systems() -> Iterator[zoo.System]:
         name="three-speed",
         summary="Bullets go left or right, or with probability p stand still, and collide.",
         options=[
-            zoo.Option(name, default="1/4" if name == "p" else 0, minimum=0, maximum=1)
-            for name in ("p", "a", "b", "alpha", "beta")
+            zoo.Option(name, default="1/4" if name == "p" else 0, minimum=0, maximum=1, summary=text)
+            for name, text in _OPTIONS.items()
         ],
         species={"left": -1, "still": 0, "right": 1},
         rules=rules,

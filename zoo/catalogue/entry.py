@@ -41,6 +41,7 @@ class Option:
     default: NumberLike = attrs.field(kw_only=True)
     minimum: NumberLike | None = attrs.field(default=None, kw_only=True)
     maximum: NumberLike | None = attrs.field(default=None, kw_only=True)
+    summary: str = attrs.field(default="", kw_only=True, validator=instance_of(str))
 
 
 def _check_model(_claim: object, _field: object, model: Any) -> None:

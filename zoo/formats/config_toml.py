@@ -52,7 +52,7 @@ def is_config(source: object) -> bool:
 def read_config(path: Path) -> dict[str, Any]:
     """Its keys, with `parameters` or a system as `model`, and files located beside it."""
     with reading(path):
-        config = _parse(read_text(path, LARGEST_CONFIG))
+        config = parse_toml(read_text(path, LARGEST_CONFIG))
         check_document(config, "config")
         if "parameters" in config:
             if "model" in config:
@@ -79,7 +79,7 @@ def read_config(path: Path) -> dict[str, Any]:
         return config
 
 
-def _parse(text: str) -> dict[str, Any]:
+def parse_toml(text: str) -> dict[str, Any]:
     import tomllib
 
     try:

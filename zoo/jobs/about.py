@@ -1,0 +1,78 @@
+"""What a page says beside a picture, in either setting. viewer/about.js gives the types."""
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from zoo.catalogue.entry import Citation, Instance
+from zoo.catalogue.names import looks_like_numbers, parse_settings, resolve_any
+from zoo.catalogue.registry import registry
+from zoo.catalogue.system_entry import SystemInstance
+from zoo.pictures.notation import Node, Rich, math, message, prose
+from zoo.runtime.errors import ZooError
+
+About = dict[str, Any]
+Item = dict[str, Any]
+# An arm of a rule's sketch goes from the centre of a square: where it ends, and its colour.
+Arm = tuple[float, float, str]
+
+_IDENTIFIER = re.compile(r"(arXiv:(?:[a-z-]+/)?\d[\d.]*\d|doi:10\.\d+/[\w./()-]*\w)")
+
+
+def about(title: Rich, summary: str, sections: dict[str, list[Item]]) -> About:
+    filled = {heading: items for heading, items in sections.items() if items}
+    return {"title": title, "summary": message(summary), "sections": filled}
+
+
+def item(*text: str | Node, arms: Sequence[Arm] = ()) -> Item:
+    return {"text": list(text), "arms": list(arms)}
+
+
+def sentence(text: str) -> Item:
+    return item(*prose(text))
+
+
+def listed(formulas: Iterable[Node]) -> Rich:
+    return [part for formula in formulas for part in (", ", formula)][1:]
+
+
+def titled(name: str) -> Rich:
+    """A model's name, with its options or its eight numbers set as mathematics."""
+    if looks_like_numbers(name):
+        return ["the model (", *listed(map(math, name.split(","))), ")"]
+    entry, _, settings = name.partition(":")
+    options = listed(math(f"{option} = {value}") for option, value in parse_settings(settings))
+    return [entry, " (", *options, ")"] if options else [entry]
+
+
+def found_by_name(name: object) -> Instance | SystemInstance | None:
+    """A file may name a model that this catalogue lacks."""
+    try:
+        return resolve_any(name) if isinstance(name, str) else None
+    except ZooError:
+        return None
+
+
+def is_bundled(name: str) -> bool:
+    """Whether every installation knows this name."""
+    given = registry().entry(name.partition(":")[0])
+    return given is not None and given.plugin.distribution == "bullet-zoo"
+
+
+def cited(citations: Iterable[Citation]) -> list[Item]:
+    """Each source once, with all that it is cited for."""
+    reasons: dict[str, list[str]] = {}
+    for citation in dict.fromkeys(citations):
+        reasons.setdefault(citation.reference, []).extend(filter(None, [citation.reason]))
+    return [
+        item(*_linked(reference), *message(f", for {'; and for '.join(why)}." if why else "."))
+        for reference, why in reasons.items()
+    ]
+
+
+def _linked(reference: str) -> Rich:
+    parts: Rich = []
+    for index, text in enumerate(_IDENTIFIER.split(reference)):
+        site = "arxiv.org/abs" if text.startswith("arXiv") else "doi.org"
+        parts.append(["a", f"https://{site}/{text.partition(':')[2]}", text] if index % 2 else text)
+    return parts

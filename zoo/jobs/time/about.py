@@ -1,0 +1,169 @@
+"""What a page says beside a history: its law, and what theory knows of that."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from zoo.history.geometry import TrackSet
+from zoo.jobs.about import (
+    About,
+    Arm,
+    Item,
+    about,
+    cited,
+    found_by_name,
+    item,
+    listed,
+    sentence,
+    titled,
+)
+from zoo.jobs.time.names import name_in_time
+from zoo.model.system import Reaction, Rulebook, speed_range
+from zoo.model.time_config import SPACINGS, EvolveConfig, densities_text
+from zoo.model.turns import TURNS, Turn
+from zoo.pictures.history import colours_of
+from zoo.pictures.notation import NOTHING, Node, Rich, math, names, prose
+from zoo.runtime.plurals import count
+from zoo.theory.time.balance import applies
+from zoo.theory.time.families import Family, conserved_sums, families, sum_text
+from zoo.theory.time.laws import image_of, not_stationary
+
+_MOST_FAMILIES = 6
+_UNKNOWN = "The law of this file is not known."
+
+
+def reverses_of(run: EvolveConfig | None) -> dict[str, dict[str, Any]]:
+    """For each symmetry, a short name for the image's law if it is known."""
+    found = {}
+    for name, turn in TURNS.items():
+        image = run and image_of(run, turn).config
+        law = run and image and (name_in_time(image, run.model) or "a system").partition(":")[0]
+        matrix = [-1 if turn.in_space else 1, 0, 0, -1 if turn.in_time else 1]
+        found[name] = {"law": law, "matrix": matrix}
+    return found
+
+
+def about_history(run: EvolveConfig | None, frame: TrackSet, turn: Turn) -> About:
+    """Of the image under `turn` of a history that has the law of this run."""
+    line = "An open line, with a start of" if frame.is_open else "A ring of"
+    where = sentence(f"{line} length {frame.length:.10g}, up to time {frame.time:.10g}.")
+    under = [] if turn.name == "identity" else [f" under {turn.name}"]
+    if not run:
+        return about(["A history", *under], _UNKNOWN, {"Start": [where]})
+    image, reason = image_of(run, turn)
+    name = name_in_time(image, run.model) if image and under else run.model
+    entries = [found_by_name(run.model), found_by_name(name)]
+    citations = cited(citation for entry in filter(None, entries) for citation in entry.citations)
+    title = [*_title(run.model), *under]
+    if not image:
+        verdict = item(
+            "No system is known to have the law of this picture, so it has no rules: ",
+            *prose(f"{reason}."),
+        )
+        return about(title, "", {"Reverse": [verdict], "Start": [where], "Cite": citations})
+    law = _title(name) if name else ["the system below"]
+    verdict = item("This picture has the law of ", *law, *prose(f" ({reason})."))
+    sections = {
+        "Reverse": [verdict] if under else [],
+        "Rules": [_speeds(image.rulebook), *_rules(image.rulebook)],
+        "Start": [_start(image), where],
+        "Stationary Poisson starts": list(_theory(image.rulebook)),
+        "Run backward": _backward(image),
+        "Cite": citations,
+    }
+    entry = None if under else entries[0]
+    return about(title, entry.summary if entry and entry.name else "", sections)
+
+
+def reaction(before: tuple[str, ...], after: tuple[str, ...]) -> Node:
+    sides = (" + ".join(side) or NOTHING for side in (before, after))
+    return names(" -> ".join(sides))
+
+
+def _title(name: str | None) -> Rich:
+    return titled(name) if name and found_by_name(name) else [name or "a system"]
+
+
+def _speeds(rulebook: Rulebook) -> Item:
+    parts: Rich = []
+    for name, speed in rulebook.speeds.items():
+        parts += [", " if parts else "Speeds: ", names(name), " at ", math(str(speed))]
+    return item(*parts, ".")
+
+
+def _rules(rulebook: Rulebook) -> list[Item]:
+    colours = colours_of(rulebook.species)
+    ranges = {name: speed_range(speed) for name, speed in rulebook.speeds.items()}
+    fastest = max(abs(end) for ends in ranges.values() for end in ends) or 1
+
+    def arms(side: tuple[str, ...], upward: int) -> Iterator[Arm]:
+        """Two bullets of one random speed are drawn at its extremes."""
+        for index, name in enumerate(side):
+            yield float(ranges[name][index % 2] / fastest) * upward, upward, colours[name]
+
+    return [
+        item(*_rule(rule), arms=[*arms(rule.reactants, -1), *arms(rule.products, 1)])
+        for rule in rulebook.kinds.values()
+    ]
+
+
+def _rule(rule: Reaction) -> Rich:
+    measure = " with probability " if len(rule.reactants) > 1 else " at rate "
+    per = [] if rule.reactants else [" per unit length"]
+    return [reaction(rule.reactants, rule.products), measure, math(str(rule.number)), *per]
+
+
+def _start(run: EvolveConfig) -> Item:
+    if not isinstance(run.start, dict):
+        return item(f"{count(len(run.start), 'given bullet')}.")
+    texts = densities_text(run.start, run.is_rounded)
+    densities = listed(math(f"{name} = {density}") for name, density in texts.items())
+    if run.count is not None or run.spacing not in SPACINGS:
+        bullets = "Bullets" if run.count is None else count(run.count, "bullet")
+        return item(f"{bullets} with the spacing {run.spacing}, in the shares ", *densities, ".")
+    if run.poisson is None:
+        spacing = "Poisson" if run.spacing == SPACINGS[0] else "Evenly spaced"
+        return item(f"{spacing}, with the densities ", *densities, ".")
+    verdict = "stationary"
+    if obstacle := not_stationary(run):
+        verdict = f"not {'stationary' if applies(run.rulebook, run.poisson) else 'decided'}"
+        verdict += f": {obstacle}"
+    return item("Poisson, with the densities ", *densities, *prose(f", which is {verdict}."))
+
+
+def _theory(rulebook: Rulebook) -> Iterator[Item]:
+    found, left_out = families(rulebook)
+    for family in found[:_MOST_FAMILIES]:
+        yield item(*_family(family))
+    if len(found) > _MOST_FAMILIES:
+        yield item(f"And {len(found) - _MOST_FAMILIES:,} more families, which zoo show lists.")
+    yield from (sentence(f"Not searched: {words}.") for words in left_out)
+    if not found and not left_out:
+        yield item("None.")
+    if sums := conserved_sums(rulebook):
+        yield item("Conserved: ", *listed(math(sum_text(vector)) for vector in sums), ".")
+
+
+def _family(family: Family) -> Rich:
+    species = ", ".join(family.species)
+    if not family.species:
+        return ["The empty start."]
+    if not family.equations:
+        alone = " alone" if len(family.species) < len(family.example) else ""
+        return [f"Any densities of {species}{alone}."]
+    equations = listed(map(math, family.equations))
+    values = {name: family.example[name] for name in family.species}
+    texts = {k: str(v) if family.is_exact else f"{float(v):.4g}" for k, v in values.items()}
+    example = listed(math(f"{name} = {text}") for name, text in texts.items())
+    roughly = "" if family.is_exact else "about "
+    if len(family.equations) == len(family.species):
+        return [f"The densities {roughly}", *example, "."]
+    return [f"Densities of {species} with ", *equations, f", such as {roughly}", *example, "."]
+
+
+def _backward(run: EvolveConfig) -> list[Item]:
+    image, reason = image_of(run, TURNS["rot180"])
+    if not image:
+        return [sentence(f"No reverse is known: {reason}.")]
+    if name := name_in_time(image, run.model):
+        return [item("Under rot180 it has the law of ", *_title(name), ".")]
+    return [item("Under rot180 it has these rules:"), *_rules(image.rulebook)]

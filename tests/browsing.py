@@ -31,3 +31,43 @@ def settled(page):
     """Wait until the reply has come, and the picture is drawn."""
     page.wait_for_selector("body:not([aria-busy=true]) #picture[aria-busy=false]", timeout=90_000)
     return page
+
+
+def enter(page, field, text):
+    page.fill(f"#{field}", text)
+    page.press(f"#{field}", "Enter")
+    settled(page)
+
+
+def drag(page, field, *shares):
+    """From the slider's thumb, through these shares of its length."""
+    slider = page.locator(f"#{field}-slider")
+    slider.scroll_into_view_if_needed()
+    box = slider.bounding_box()
+    start = slider.evaluate("s => (s.value - s.min) / (s.max - s.min)")
+    for index, share in enumerate((start, *shares)):
+        page.mouse.move(box["x"] + 8 + share * (box["width"] - 16), box["y"] + box["height"] / 2)
+        if not index:
+            page.mouse.down()
+    page.mouse.up()
+    settled(page)
+
+
+def picture(page):
+    return settled(page).locator("#picture").evaluate("canvas => canvas.toDataURL()")
+
+
+# The text of an element, with its MathML written on one line.
+LINEAR = """function linear(node) {
+    if (node.nodeType === Node.TEXT_NODE) return node.data;
+    const parts = [...node.childNodes].map(linear);
+    const isStacked = ["mfrac", "msup"].includes(node.parentNode.localName);
+    if (isStacked && node.querySelector(":scope > mo") && parts[0] !== "(")
+        return `(${parts.join("")})`;
+    if (node.localName === "msqrt") return `sqrt(${parts.join("")})`;
+    return parts.join({ mfrac: "/", msub: "_", msup: "^" }[node.localName] ?? "");
+}"""
+
+
+def texts(page, selector):
+    return page.locator(selector).evaluate_all(f"all => all.map({LINEAR})")

@@ -112,7 +112,7 @@ class Source(ABC, Generic[G]):
 
     @abstractmethod
     def page(self, style: Style, kind: PictureFormat) -> dict[str, Any]:
-        """The `scenes` and the `reverses` of a web page."""
+        """The `views` and the `reverses` of a web page."""
 
     @abstractmethod
     def slices(self, direction: str, at: NumberLike | None) -> Slices: ...

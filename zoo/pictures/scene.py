@@ -1,8 +1,9 @@
 """A drawing as JSON, for the viewer. viewer/scene.js gives the types."""
 
 import base64
+import re
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,22 +12,74 @@ from zoo.pictures.drawing import Drawing, Label, Layer, Marks, Patches, Strokes,
 from zoo.runtime.arrays import Floats
 
 Scene = dict[str, Any]
+# A name, and the row (a, b, c) that gives its value a x + b y + c at a point of the model.
+Axis = tuple[str, tuple[float, float, float]]
+
+
+class Coordinates(NamedTuple):
+    """The model's coordinates: how they lie `onto_page`, their bounds, and the axes to show.
+
+    Where one axis is time, the viewer may stretch it to fill the screen.
+    """
+
+    onto_page: Floats
+    bounds: tuple[float, float, float, float]
+    across: Axis
+    up: Axis
+    clock: Axis
+    may_stretch: bool
 
 
 def scene_of(
-    drawing: Drawing, onto_page: Floats, clock: tuple[int, int] | None, points: Mapping[str, Floats]
+    drawing: Drawing, coordinates: Coordinates | None, points: Mapping[str, Floats]
 ) -> Scene:
-    """`onto_page` places the points, and time is the product of `clock` with a point."""
-    from_page = np.linalg.inv(onto_page)[:2]
-    return {
+    """A sheet of several diagrams has no coordinates."""
+    scene = {
         "width": drawing.width,
         "height": drawing.height,
         "layers": list(map(_layer, drawing.layers)),
-        "legend": list(map(_layer, drawing.legend)),
-        "fromPage": from_page.ravel().tolist(),
-        "clock": clock and (np.array(clock) @ from_page).tolist(),
-        "points": {kind: _packed(placed(at, onto_page)) for kind, at in points.items()},
+        "legend": _legend(drawing.layers),
     }
+    if not coordinates:
+        return scene | {"coordinates": None, "points": {}}
+    from_page = np.linalg.inv(coordinates.onto_page)
+    axes = {"across": coordinates.across, "up": coordinates.up, "clock": coordinates.clock}
+    return scene | {
+        "coordinates": {
+            "fromPage": from_page[:2].ravel().tolist(),
+            "bounds": coordinates.bounds,
+            "mayStretch": coordinates.may_stretch,
+            **{key: [name, (row @ from_page).tolist()] for key, (name, row) in axes.items()},
+        },
+        "points": {kind: _packed(placed(at, coordinates.onto_page)) for kind, at in points.items()},
+    }
+
+
+def in_words(kind: str) -> str:
+    """A kind of point or a length, as a page calls it."""
+    return re.sub("^h_", "horizontal ", re.sub("^v_", "vertical ", kind))
+
+
+def _legend(drawn: list[Layer]) -> list[dict[str, Any]]:
+    """A name for each look, and the index of a layer that has it."""
+    named: dict[object, tuple[int, list[str]]] = {}
+    for index, layer in enumerate(drawn):
+        if isinstance(layer, Marks):
+            look: object = (layer.shape, layer.colour, layer.fill)
+            name = in_words(layer.name)
+        elif isinstance(layer, Strokes) and layer.name != "frame":
+            look = name = re.sub(r"^species-|(?<=^loop)-\d+$", "", layer.name)
+        else:
+            continue
+        names = named.setdefault(look, (index, []))[1]
+        names += [name] * (name not in names)
+    return [
+        {
+            "layer": index,
+            "name": re.sub(r"vertical (\w+) or horizontal \1", r"\1", " or ".join(names)),
+        }
+        for index, names in named.values()
+    ]
 
 
 def _packed(numbers: Floats) -> str:

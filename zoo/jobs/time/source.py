@@ -36,7 +36,6 @@ from zoo.jobs.time.job import time_job
 from zoo.jobs.time.names import entry_named, turn_named
 from zoo.jobs.time.observing import Tallier, has_a_density, log_density, observe_batch, written
 from zoo.jobs.time.provenance import config_of, described, law_of, of_run
-from zoo.jobs.time.scenes import history_scene
 from zoo.jobs.time.stored import Stored
 from zoo.jobs.writers import PictureFormat, StreamFormat
 from zoo.model.exact import NumberLike
@@ -194,8 +193,9 @@ class TimeSource(Source[TrackSet]):
         return compose_history(self._drawn(style), self.crop, most_strokes)[0]
 
     def page(self, style: Style, kind: PictureFormat) -> dict[str, Any]:
-        scene = history_scene(self._drawn(style), self.crop, kind.most_segments)
-        return {"scenes": {"identity": scene}, "reverses": None}
+        from zoo.jobs.time.scenes import history_page
+
+        return history_page(self._drawn(style), self.config, self.crop, kind.most_segments)
 
     def _sound(self) -> Self:
         """A history in memory was checked when it was loaded."""

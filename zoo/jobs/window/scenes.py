@@ -2,30 +2,41 @@
 
 from typing import Any
 
-from zoo.catalogue.names import name_of
+import attrs
+
 from zoo.diagram.geometry import SegmentSet, moved
 from zoo.diagram.kinds import KINDS
 from zoo.diagram.points.incidence import incidence_of
 from zoo.diagram.points.tallies import points_of, tallies_of
-from zoo.diagram.symmetry import SYMMETRIES
+from zoo.diagram.symmetry import IDENTITY, SYMMETRIES
+from zoo.diagram.window import bounds_of
+from zoo.jobs.window.about import KnownLaw
+from zoo.jobs.window.recipe import recipe_of
 from zoo.model.law import Law
 from zoo.pictures.compose import compose, view_of
-from zoo.pictures.scene import Scene, scene_of
+from zoo.pictures.scene import Axis, Coordinates, Scene, in_words, scene_of
 from zoo.pictures.style import Style
 from zoo.runtime.arrays import Floats
 from zoo.runtime.feedback import note
 from zoo.streams.store import stream_of
-from zoo.theory.window.reverses import reverse
 
 _MOST_NAMED_CROSSINGS = 50_000
 
 
 def diagram_scene(geometry: SegmentSet, style: Style) -> Scene:
-    """Of one replica."""
+    """Of one replica. Time starts at the window's lower left corner."""
     points = {} if style.sheet else _points(geometry)
     drawing = compose(stream_of(geometry), style, vector_only=True)
-    clock = None if style.sheet else (1, 1)
-    return scene_of(drawing, drawing.placement @ view_of(style), clock, points)
+    if style.sheet:
+        return scene_of(drawing, None, points)
+    window = geometry.window
+    clock: Axis = ("t", (1, 1, -window.x0 - window.y0))
+    axes: tuple[Axis, Axis] = (("x", (1, 0, 0)), ("y", (0, 1, 0)))
+    if style.view == "bullets":
+        axes = (("x \N{MINUS SIGN} y", (1, -1, 0)), clock)
+    onto_page = drawing.placement @ view_of(style)
+    coordinates = Coordinates(onto_page, bounds_of(window), *axes, clock, may_stretch=False)
+    return scene_of(drawing, coordinates, points)
 
 
 def _points(geometry: SegmentSet) -> dict[str, Floats]:
@@ -35,31 +46,20 @@ def _points(geometry: SegmentSet) -> dict[str, Floats]:
     if tally["crossing"] > _MOST_NAMED_CROSSINGS:
         note(f"crossings are named up to {_MOST_NAMED_CROSSINGS:,}, and here there are more")
         kinds.remove("crossing")
-    return {kind: points_of(incidence, kind) for kind in kinds}
+    return {in_words(kind): points_of(incidence, kind) for kind in kinds}
 
 
-def reverses_of(law: Law | None) -> dict[str, dict[str, Any]]:
-    """For each symmetry, the name of the image's law if it is known, and the reason."""
-    if law is None:
-        return {
-            name: {"law": None, "text": "the law of this file is not known"} for name in SYMMETRIES
+def diagram_page(geometry: SegmentSet, law: Law | None, style: Style) -> dict[str, Any]:
+    """A view under each symmetry."""
+    known = KnownLaw(law, geometry.provenance.get("model"))
+    recipe = recipe_of(geometry.provenance)
+    recipe = recipe and attrs.evolve(recipe, style=style)
+    views = {
+        g.name: {
+            "scene": diagram_scene(moved(geometry, g), style),
+            "about": known.about(geometry.window, g),
+            "command": recipe and recipe.then("symmetry", g.name).line("html"),
         }
-    verdicts = {name: reverse(law, g) for name, g in SYMMETRIES.items()}
-    names = {
-        p: name_of(p) or str(p) for p in {v.law.parameters for v in verdicts.values() if v.law}
+        for g in ([IDENTITY] if style.sheet else SYMMETRIES.values())
     }
-    return {
-        symmetry: {
-            "law": names[image.parameters],
-            "text": f"{names[image.parameters]} with {image.boundary} ({reason})",
-        }
-        if image
-        else {"law": None, "text": f"no reverse ({reason})"}
-        for symmetry, (image, reason) in verdicts.items()
-    }
-
-
-def diagram_scenes(geometry: SegmentSet, style: Style) -> dict[str, Scene]:
-    """Under each symmetry."""
-    symmetries = list(SYMMETRIES.values())[: 1 if style.sheet else None]
-    return {g.name: diagram_scene(moved(geometry, g), style) for g in symmetries}
+    return {"views": views, "reverses": None if style.sheet else known.reverses()}

@@ -175,10 +175,9 @@ class WindowSource(Source[SegmentSet]):
         return compose(self._drawn(style, kind), style, vector_only=vector_only)
 
     def page(self, style: Style, kind: PictureFormat) -> dict[str, Any]:
-        from zoo.jobs.window.scenes import diagram_scenes, reverses_of
+        from zoo.jobs.window.scenes import diagram_page
 
-        scenes = diagram_scenes(gather(self._drawn(style, kind)), style)
-        return {"scenes": scenes, "reverses": None if style.sheet else reverses_of(self.law)}
+        return diagram_page(gather(self._drawn(style, kind)), self.law, style)
 
     def reduce(self, reducer: Callable[[Batch], R], *, geometry: bool = True) -> Iterator[R]:
         """`reducer` of each batch of replicas, in order. `geometry` holds each one whole."""

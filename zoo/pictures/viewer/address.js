@@ -2,29 +2,43 @@
 
 /** @typedef {Record<string, string>} State */
 
-let waiting = 0;
+const DELAY = 150;
+/** @type {State | null} */
+let waiting = null;
+let timer = 0;
 
 /** @returns {State} */
 export function readAddress() {
-  clearTimeout(waiting);
-  return Object.fromEntries(new URLSearchParams(location.hash.slice(1)));
+  waiting = null;
+  return filled(Object.fromEntries(new URLSearchParams(location.hash.slice(1))));
+}
+
+/** An empty value is the same as none. @param {State} state @returns {State} */
+export function filled(state) {
+  return Object.fromEntries(Object.entries(state).filter(([, value]) => value));
 }
 
 /** @param {State} state */
 export function query(state) {
-  const kept = new URLSearchParams(Object.entries(state).filter(([, value]) => value));
-  return String(kept).replace(/%2C|%2F|%3A/g, decodeURIComponent);
+  return String(new URLSearchParams(filled(state))).replace(/%2C|%2F|%3A/g, decodeURIComponent);
 }
 
 /** A step that Back undoes. @param {State} state */
 export function pushAddress(state) {
-  clearTimeout(waiting);
+  settleAddress();
   const hash = `#${query(state)}`;
   if (hash !== (location.hash || "#")) history.pushState(null, "", hash);
 }
 
 /** Browsers refuse many of these in a row, so only the last is made. @param {State} state */
 export function replaceAddress(state) {
-  clearTimeout(waiting);
-  waiting = setTimeout(() => history.replaceState(null, "", `#${query(state)}`), 150);
+  clearTimeout(timer);
+  waiting = state;
+  timer = setTimeout(settleAddress, DELAY);
+}
+
+/** Makes the replacement that is waiting, at once. */
+export function settleAddress() {
+  if (waiting) history.replaceState(null, "", `#${query(waiting)}`);
+  waiting = null;
 }

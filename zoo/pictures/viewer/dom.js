@@ -30,6 +30,58 @@ export function setText(id, text) {
   byId(id, HTMLElement).textContent = text;
 }
 
+/** Text, or a tag and its children, as pictures/notation.py gives. @typedef {string | any[]} Part */
+/** @typedef {Part[]} Rich */
+
+/** @param {Part} part @returns {Node | string} */
+export function typeset(part) {
+  if (typeof part === "string") return part;
+  const [tag, ...children] = part;
+  if (tag === "a") return make("a", { href: children[0], rel: "noreferrer" }, children[1]);
+  const element = document.createElementNS("http://www.w3.org/1998/Math/MathML", tag);
+  element.append(...children.map(typeset));
+  return element;
+}
+
+/** @param {string} id @param {Rich} rich */
+export function setRich(id, rich) {
+  byId(id, HTMLElement).replaceChildren(...rich.map(typeset));
+}
+
+/**
+ * @param {string} tag @param {Record<string, string | number>} attributes
+ * @param {(Node | string)[]} children
+ */
+export function svg(tag, attributes, ...children) {
+  const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) {
+    const isThemed = (name === "fill" || name === "stroke") && String(value).startsWith("#");
+    if (isThemed) element.style[name] = `var(--for-${String(value).slice(1)}, ${value})`;
+    else element.setAttribute(name, String(value));
+  }
+  element.append(...children);
+  return element;
+}
+
+/** A small drawing on [-1, 1] x [-1, 1], with y upward. @param {Node[]} shapes */
+export function icon(...shapes) {
+  const upward = svg("g", { transform: "scale(1 -1)" }, ...shapes);
+  const box = { class: "icon", viewBox: "-1.25 -1.25 2.5 2.5", "aria-hidden": "true" };
+  return svg("svg", box, upward);
+}
+
+/**
+ * Those that stay are left in place, since moving one would end a drag and lose the focus.
+ * @param {Element} parent @param {Element[]} children
+ */
+export function arrange(parent, children) {
+  for (const child of [...parent.children]) if (!children.includes(child)) child.remove();
+  children.forEach((child, index) => {
+    if (parent.children[index] !== child)
+      parent.insertBefore(child, parent.children[index] ?? null);
+  });
+}
+
 /** What Python put in the page. */
 export function content() {
   return JSON.parse(byId("content", HTMLScriptElement).text);

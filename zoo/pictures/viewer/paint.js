@@ -3,9 +3,9 @@
 /** @import { Layer } from "./scene.js" */
 
 /**
- * The point (x, y) of the page is at the pixel (left + scale x, bottom - scale y).
+ * The point (x, y) of the page is at the pixel (left + across x, bottom - up y).
  * `pen` is the pixels in a point of a line's width, which grows less than the picture does.
- * @typedef {{ scale: number, left: number, bottom: number, pen: number }} Lens
+ * @typedef {{ across: number, up: number, left: number, bottom: number, pen: number }} Lens
  */
 
 const STRIDES = { strokes: 4, patches: 8, marks: 2, label: 2 };
@@ -21,13 +21,23 @@ export function themed(colour) {
   return style.getPropertyValue(`--for-${colour.slice(1)}`).trim() || colour;
 }
 
+/** @param {Lens} lens @param {number} x @param {number} y */
+export function toPixel({ across, up, left, bottom }, x, y) {
+  return [left + across * x, bottom - up * y];
+}
+
+/** @param {Lens} lens @param {number} x @param {number} y */
+export function toPage({ across, up, left, bottom }, x, y) {
+  return [(x - left) / across, (bottom - y) / up];
+}
+
 /**
  * Draws the shapes that are in view, and yields the number in each path.
  * @param {CanvasRenderingContext2D} pen @param {Layer} layer @param {Lens} lens
  */
 export function* paint(pen, layer, lens) {
   const { kind, data } = layer;
-  const { scale, left, bottom } = lens;
+  const { across, up, left, bottom } = lens;
   const { width, height } = pen.canvas;
   const size = layer.size * lens.pen;
   pen.strokeStyle = themed(layer.colour);
@@ -37,7 +47,7 @@ export function* paint(pen, layer, lens) {
   if (kind === "label") {
     pen.font = `${size}px sans-serif`;
     pen.textAlign = layer.centred ? "center" : "start";
-    pen.fillText(layer.name, left + scale * data[0], bottom - scale * data[1]);
+    pen.fillText(layer.name, left + across * data[0], bottom - up * data[1]);
     return;
   }
   const stride = STRIDES[kind];
@@ -47,20 +57,20 @@ export function* paint(pen, layer, lens) {
     for (; k < data.length && drawn < SHAPES_IN_A_PATH; k += stride) {
       let outside = 15;
       for (let j = k; j < k + stride; j += 2) {
-        const [x, y] = [left + scale * data[j], bottom - scale * data[j + 1]];
-        const across = (x < -size ? 1 : 0) | (x > width + size ? 2 : 0);
-        outside &= across | (y < -size ? 4 : 0) | (y > height + size ? 8 : 0);
+        const [x, y] = [left + across * data[j], bottom - up * data[j + 1]];
+        const sideways = (x < -size ? 1 : 0) | (x > width + size ? 2 : 0);
+        outside &= sideways | (y < -size ? 4 : 0) | (y > height + size ? 8 : 0);
       }
       if (outside) continue;
       drawn++;
-      const [x, y] = [left + scale * data[k], bottom - scale * data[k + 1]];
+      const [x, y] = [left + across * data[k], bottom - up * data[k + 1]];
       if (kind === "marks") {
         mark(pen, layer.outline, x, y, size);
         continue;
       }
       pen.moveTo(x, y);
       for (let j = k + 2; j < k + stride; j += 2) {
-        pen.lineTo(left + scale * data[j], bottom - scale * data[j + 1]);
+        pen.lineTo(left + across * data[j], bottom - up * data[j + 1]);
       }
       if (kind === "patches") pen.closePath();
     }

@@ -1,19 +1,19 @@
-// Time sweeps across the picture, and the bullets are dots on its line.
+// Play: the share of the whole time that has passed, and its controls.
 
-/** @import { Lens } from "./paint.js" */
-/** @import { Layer, Scene } from "./scene.js" */
+/** @import { State } from "./address.js" */
+/** @import { Scene } from "./scene.js" */
 import { byId, setText, short } from "./dom.js";
-import { paintAll, themed } from "./paint.js";
-import { apply, crossings } from "./scene.js";
+import { timeOf } from "./scene.js";
 
 const SWEEP_IN_MILLISECONDS = 12000;
 
 export class Player {
   button = byId("play", HTMLButtonElement);
   slider = byId("now", HTMLInputElement);
+  speed = byId("speed", HTMLSelectElement);
+  repeat = byId("repeat", HTMLInputElement);
   /** @type {Scene | null} */
   scene = null;
-  /** The part of the whole time that has passed. */
   share = 1;
   frame = 0;
 
@@ -23,45 +23,46 @@ export class Player {
     this.onChange = onChange;
     this.button.addEventListener("click", () => this.toggle());
     this.slider.addEventListener("input", () => {
-      this.place = this.slider.value;
+      this.pause();
+      this.seek(this.slider.valueAsNumber);
       onChange();
     });
+    for (const control of [this.speed, this.repeat]) control.addEventListener("change", onChange);
   }
 
   /** @param {Scene | null} scene */
   show(scene) {
-    this.scene = scene?.clock ? scene : null;
+    this.scene = scene?.coordinates ? scene : null;
     this.button.disabled = this.slider.disabled = !this.scene;
     if (!this.scene) this.pause();
     this.seek(this.share);
   }
 
+  /** @returns {State} */
   get place() {
-    return this.share < 1 ? short(this.share) : "";
+    return {
+      now: this.share < 1 ? short(this.share) : "",
+      speed: this.speed.value === "1" ? "" : this.speed.value,
+      repeat: this.repeat.checked ? "yes" : "",
+    };
   }
 
-  set place(text) {
+  set place({ now, speed, repeat }) {
     this.pause();
-    this.seek(text && Number(text) >= 0 ? Number(text) : 1);
-  }
-
-  get outline() {
-    return this.scene?.layers.find(({ name }) => name === "frame");
-  }
-
-  get time() {
-    const [clock, data] = [this.scene?.clock, this.outline?.data];
-    if (!clock || !data) return 0;
-    const times = [0, 4, 8, 12].map((k) => apply(clock, data[k], data[k + 1]));
-    return Math.min(...times) * (1 - this.share) + Math.max(...times) * this.share;
+    this.speed.value = speed;
+    this.speed.value ||= "1";
+    this.repeat.checked = repeat === "yes";
+    this.seek(now && Number(now) >= 0 ? Number(now) : 1);
   }
 
   /** @param {number} share */
   seek(share) {
     this.share = Math.min(share, 1);
+    const [time, end] = [this.share, 1].map((part) => (this.scene ? timeOf(this.scene, part) : 1));
+    const digits = Math.min(Math.max(2 - Math.floor(Math.log10(end) + 1e-6), 1), 20);
     this.slider.value = String(this.share);
-    this.slider.ariaValueText = `time ${short(this.time)}`;
-    setText("clock", this.scene ? `t = ${this.time.toFixed(1)}` : "");
+    this.slider.ariaValueText = `time ${time.toFixed(digits)}`;
+    setText("clock", this.scene ? time.toFixed(digits) : "");
     this.redraw();
   }
 
@@ -77,47 +78,18 @@ export class Player {
       this.onChange();
       return;
     }
-    const start = performance.now() - (this.share % 1) * SWEEP_IN_MILLISECONDS;
+    let before = performance.now();
     const step = () => {
+      const now = performance.now();
+      const share =
+        this.share + ((now - before) * Number(this.speed.value)) / SWEEP_IN_MILLISECONDS;
+      before = now;
       this.frame = requestAnimationFrame(step);
-      this.seek((performance.now() - start) / SWEEP_IN_MILLISECONDS);
+      this.seek(this.repeat.checked ? share % 1 : share);
       if (this.share === 1) this.toggle();
     };
+    this.share %= 1;
     this.button.textContent = "Pause";
     step();
-  }
-
-  /** Veils the future. @param {CanvasRenderingContext2D} pen @param {Lens} lens */
-  paint(pen, lens) {
-    const { scene, outline, time } = this;
-    const clock = scene?.clock;
-    if (!clock || !outline || this.share === 1) return;
-    const steepness = Math.hypot(clock[0], clock[1]);
-    const [x, y] = [pen.canvas.width / 2, pen.canvas.height / 2];
-    const centre = apply(clock, (x - lens.left) / lens.scale, (lens.bottom - y) / lens.scale);
-    const [ahead, far] = [((time - centre) / steepness) * lens.scale, x + y];
-    pen.save();
-    pen.translate(x, y);
-    pen.rotate(Math.atan2(-clock[1], clock[0]));
-    [pen.fillStyle, pen.globalAlpha] = [themed("#ffffff"), 0.86];
-    pen.fillRect(Math.max(ahead, -far), -far, 2 * far, 2 * far);
-    pen.restore();
-    const line = { ...outline, size: 0.8, data: crossings(outline, clock, time).slice(0, 4) };
-    const dots = scene.layers
-      .filter((layer) => layer.kind === "strokes" && layer !== outline)
-      .map(
-        (layer) =>
-          /** @type {Layer} */ ({
-            ...layer,
-            kind: "marks",
-            size: Math.min(5 * layer.size, 3.4),
-            colour: "#ffffff",
-            fill: layer.colour,
-            rim: 0.3,
-            data: crossings(layer, clock, time),
-          }),
-      );
-    paintAll(pen, [line], { ...lens, pen: 2 * devicePixelRatio });
-    paintAll(pen, [outline, ...dots], lens);
   }
 }

@@ -20,11 +20,24 @@
  * @property {number} width
  * @property {number} height
  * @property {LayerOf<Data>[]} layers
- * @property {LayerOf<Data>[]} legend
- * @property {number[]} fromPage Two rows of the affine map to the model's coordinates.
- * @property {number[] | null} clock The one row that gives time.
+ * @property {{ name: string, layer: number }[]} legend
+ * @property {Coordinates | null} coordinates
  * @property {Record<string, Data>} points By kind.
  */
+
+/** A name, and the row of an affine map from the page. @typedef {[string, number[]]} Axis */
+
+/**
+ * @typedef {object} Coordinates
+ * @property {number[]} fromPage Two rows of the affine map to the model's coordinates.
+ * @property {number[]} bounds The window, in those.
+ * @property {Axis} across
+ * @property {Axis} up
+ * @property {Axis} clock
+ * @property {boolean} mayStretch
+ */
+
+/** @typedef {{ x0: number, x1: number, y0: number, y1: number }} Box */
 
 /** @typedef {LayerOf<Float32Array>} Layer */
 /** @typedef {SceneOf<Float32Array>} Scene */
@@ -46,7 +59,6 @@ export function unpack(packed) {
   return {
     ...packed,
     layers: packed.layers.map(opened),
-    legend: packed.legend.map(opened),
     points: Object.fromEntries(points),
   };
 }
@@ -56,16 +68,42 @@ export function apply(row, x, y) {
   return row[0] * x + row[1] * y + row[2];
 }
 
+/** @param {Coordinates} coordinates @param {number} x @param {number} y */
+export function inModel({ fromPage }, x, y) {
+  return [apply(fromPage, x, y), apply(fromPage.slice(3), x, y)];
+}
+
+/** The window's edges. A sheet of several windows has none. @param {Scene} scene */
+export function outlineOf({ coordinates, layers }) {
+  return coordinates && layers.find(({ name }) => name === "frame");
+}
+
+/** The part of the page that the picture takes. @param {Scene} scene @returns {Box} */
+export function boxOf(scene) {
+  const corners = outlineOf(scene)?.data ?? [0, 0, scene.width, scene.height];
+  const [xs, ys] = [0, 1].map((axis) => [...corners].filter((_, k) => k % 2 === axis));
+  return { x0: Math.min(...xs), x1: Math.max(...xs), y0: Math.min(...ys), y1: Math.max(...ys) };
+}
+
+/** When a share of the whole time has passed. @param {Scene} scene @param {number} share */
+export function timeOf(scene, share) {
+  const [clock, data] = [scene.coordinates?.clock[1], outlineOf(scene)?.data];
+  if (!clock || !data) return 0;
+  const times = [0, 4, 8, 12].map((k) => apply(clock, data[k], data[k + 1]));
+  return Math.max(Math.min(...times) * (1 - share) + Math.max(...times) * share, 0);
+}
+
 /**
  * The nearest named point, if one is within reach.
- * @param {Scene} scene @param {number} x @param {number} y @param {number} reach
+ * @param {Scene} scene @param {number} x @param {number} y @param {number} reach In pixels.
+ * @param {{ across: number, up: number }} lens
  */
-export function nearest(scene, x, y, reach) {
+export function nearest(scene, x, y, reach, { across, up }) {
   let found = null;
   let least = reach * reach;
   for (const [kind, at] of Object.entries(scene.points)) {
     for (let k = 0; k < at.length; k += 2) {
-      const squared = (at[k] - x) ** 2 + (at[k + 1] - y) ** 2;
+      const squared = (across * (at[k] - x)) ** 2 + (up * (at[k + 1] - y)) ** 2;
       if (squared < least) [found, least] = [{ kind, x: at[k], y: at[k + 1] }, squared];
     }
   }

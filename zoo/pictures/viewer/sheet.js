@@ -32,7 +32,7 @@ export class Sheet {
 
   /** @param {CanvasRenderingContext2D} pen @param {Lens} lens */
   copyTo(pen, lens) {
-    const ratio = lens.scale / this.lens.scale;
+    const ratio = lens.across / this.lens.across;
     const [x, y] = [lens.left - ratio * this.lens.left, lens.bottom - ratio * this.lens.bottom];
     pen.drawImage(this.canvas, x, y, ratio * this.canvas.width, ratio * this.canvas.height);
   }

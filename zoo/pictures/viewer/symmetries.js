@@ -1,21 +1,25 @@
-// The eight symmetries, as buttons.
+// The symmetries, as buttons. Each shows what it does to the letter F, and the law that it gives.
 
-import { byId, make, setText } from "./dom.js";
+import { arrange, byId, icon, make, svg } from "./dom.js";
 
-/** @typedef {Record<string, { law: string | null, text: string }> | null} Reverses */
+/** @typedef {Record<string, { law: string | null, matrix: number[] }>} Reverses */
 
-/** @param {Reverses} reverses @param {string} current @param {(name: string) => void} choose */
+const LETTER = "M-0.5 -1V1H0.7M-0.5 0.1H0.35";
+/** They are kept, so that the focus stays on them. @type {Map<string, HTMLButtonElement>} */
+const buttons = new Map();
+
+/** @param {Reverses | null} reverses @param {string} current @param {(name: string) => void} choose */
 export function showSymmetries(reverses, current, choose) {
-  byId("symmetries", HTMLElement).hidden = !reverses;
-  const row = byId("turns", HTMLElement);
-  Object.entries(reverses ?? {}).forEach(([name, { law }], index) => {
-    // Buttons are kept, so that the focus stays on them.
-    const button =
-      row.querySelectorAll("button")[index] ?? row.appendChild(make("button", { type: "button" }));
-    button.replaceChildren(make("b", {}, name), make("small", {}, law ?? "no reverse"));
+  const row = Object.entries(reverses ?? {}).map(([name, { law, matrix }]) => {
+    const button = buttons.get(name) ?? make("button", { type: "button", value: name });
+    buttons.set(name, button);
+    const letter = svg("path", { d: LETTER, transform: `matrix(${matrix.join(" ")} 0 0)` });
+    const words = make("span", { className: law ? "law" : "law none" }, law ?? "no reverse");
+    button.replaceChildren(icon(letter), make("small", {}, name), " ", words);
     button.ariaPressed = String(name === current);
-    button.value = name;
     button.onclick = () => choose(name);
+    return button;
   });
-  setText("reverse", reverses ? `${current} gives ${reverses[current].text}.` : "");
+  byId("symmetries", HTMLElement).hidden = !reverses;
+  arrange(byId("symmetries", HTMLElement), row);
 }

@@ -1,185 +1,186 @@
-// The picture: what part is in view, and what is drawn over it.
+// The picture, and perhaps a second beside it: what part is in view, and at what time.
 
-/** @import { Lens } from "./paint.js" */
-/** @import { Layer, Packed, Scene } from "./scene.js" */
+/** @import { State } from "./address.js" */
+/** @import { Camera } from "./pane.js" */
+/** @import { Packed } from "./scene.js" */
 import { byId, setText, short } from "./dom.js";
-import { listen } from "./gestures.js";
-import { paintAll, themed } from "./paint.js";
+import { listen, ZOOM_STEP } from "./gestures.js";
+import { showLegend } from "./legend.js";
+import { toPage, toPixel } from "./paint.js";
+import { Pane } from "./pane.js";
+import { Panels } from "./panels.js";
 import { Player } from "./player.js";
-import { apply, nearest, unpack } from "./scene.js";
-import { Sheet } from "./sheet.js";
+import { inModel, nearest } from "./scene.js";
 
-/** The zoom, and the centre in shares of the page. @typedef {[number, number, number]} Camera */
-
-/** @type {Camera} */
-const HOME = [1, 0.5, 0.5];
-const MOST_ZOOM = 500;
-const WIDEST_LINE = 2.4;
-// A scene with more numbers than this is drawn again only once the view has come to rest.
-const MOST_NUMBERS_AT_ONCE = 80000;
+const [LEAST_ZOOM, MOST_ZOOM] = [0.5, 500];
 const REST = 120;
 
+/** @param {number} value @param {number} low @param {number} high */
+const within = (value, low, high) => Math.min(Math.max(value, low), high);
+
 export class Viewer {
-  canvas = byId("picture", HTMLCanvasElement);
+  main = new Pane("picture", "caption");
+  panes = [this.main, new Pane("second", "second-caption")];
   player = new Player(
     () => this.redraw(),
     () => this.onChange(),
   );
-  /** @type {Scene | null} */
-  scene = null;
-  camera = HOME;
-  /** The whole picture, the last finished view, and the view being drawn. */
-  sheets = /** @type {Record<"whole" | "last" | "next", Sheet | null>} */ ({
-    whole: null,
-    last: null,
-    next: null,
-  });
-  /** @type {ReturnType<typeof nearest>} */
-  pointed = null;
+  panels = new Panels(() => this.onChange());
+  /** Null for the whole picture. @type {Camera | null} */
+  camera = null;
+  /** What a click on the start does, if anything. @type {((x: number) => void) | null} */
+  onStart = null;
   moved = 0;
   frame = 0;
 
   /** @param {() => void} onChange Called when the user moves the view or the time. */
   constructor(onChange) {
     this.onChange = onChange;
-    new ResizeObserver(() => this.restart()).observe(this.canvas);
+    const observer = new ResizeObserver(() => {
+      this.restart();
+      if (this.camera) onChange(); // Another part is in view.
+    });
+    for (const pane of this.panes) {
+      observer.observe(pane.canvas);
+      listen(this, pane);
+    }
     matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => this.restart());
-    listen(this);
+    byId("closer", HTMLElement).onclick = () => this.move(this.main, ZOOM_STEP);
+    byId("further", HTMLElement).onclick = () => this.move(this.main, 1 / ZOOM_STEP);
+    byId("whole", HTMLElement).onclick = () => this.goHome();
   }
 
-  /** @param {Packed | undefined} packed */
-  show(packed) {
-    this.scene = packed ? unpack(packed) : null;
-    this.player.show(this.scene);
-    this.point(null);
+  /** @param {(Packed | undefined)[]} scenes */
+  show(...scenes) {
+    for (const [index, pane] of this.panes.entries()) pane.show(scenes[index]);
+    byId("second-figure", HTMLElement).hidden = !scenes[1];
+    showLegend(this.main.scene);
+    this.player.show(this.main.scene);
+    this.point(this.main, null);
     this.restart();
   }
 
-  /** What the address keeps of the view. */
+  /** What the address keeps of the view. @returns {State} */
   get place() {
-    const home = this.camera.every((value, k) => value === HOME[k]);
-    const zoom = home ? "" : this.camera.map((value) => Number(value.toPrecision(7))).join("_");
-    return { zoom, now: this.player.place };
+    const zoom = this.camera?.map((value) => Number(value.toPrecision(7))).join("_") ?? "";
+    return { zoom, ...this.player.place, hide: this.panels.hidden };
   }
 
-  set place({ zoom, now }) {
+  set place({ zoom = "", hide = "", ...time }) {
     const [factor, x, y] = zoom.split("_").map(Number);
-    this.look(factor > 0 && Number.isFinite(x + y) ? [factor, x, y] : HOME);
-    this.player.place = now;
+    this.look(factor > 0 && Number.isFinite(x + y) ? [factor, x, y] : null);
+    this.player.place = time;
+    this.panels.hidden = hide;
   }
 
-  /** @param {Camera} camera @returns {Lens} */
-  lens([zoom, x, y] = this.camera) {
-    const { width, height, layers } = this.scene ?? { width: 1, height: 1, layers: [] };
-    const fit = Math.min(this.canvas.width / width, this.canvas.height / height);
-    const scale = fit * zoom;
-    const line = layers.findLast(({ kind, name }) => kind === "strokes" && name !== "frame");
-    return {
-      scale,
-      left: this.canvas.width / 2 - scale * x * width,
-      bottom: this.canvas.height / 2 + scale * y * height,
-      pen: Math.min(scale, Math.max(fit, (WIDEST_LINE * devicePixelRatio) / (line?.size ?? 1))),
-    };
+  /** The least part of the window that holds all that is in view: x0, x1, y0, y1. */
+  get part() {
+    const coordinates = this.main.scene?.coordinates;
+    if (!coordinates || !this.camera) return null;
+    const corners = this.main.corners(this.main.lens(this.camera));
+    const places = corners.map(([x, y]) => inModel(coordinates, x, y));
+    const sides = [0, 1].flatMap((axis) => {
+      const values = places.map((place) => place[axis]);
+      const [low, high] = [Math.min(...values), Math.max(...values)];
+      const digits = within(3 - Math.floor(Math.log10(high - low)), 0, 100);
+      const [least, most] = coordinates.bounds.slice(2 * axis);
+      return [low, high].map((side) => within(Number(side.toFixed(digits)), least, most));
+    });
+    return sides[0] < sides[1] && sides[2] < sides[3] ? sides : null;
   }
 
-  /** @param {Camera} camera */
-  look([zoom, x, y]) {
-    const within = (/** @type {number} */ share) => Math.min(Math.max(share, 0), 1);
-    /** @type {Camera} */
-    const camera = [Math.min(Math.max(zoom, 0.5), MOST_ZOOM), within(x), within(y)];
-    if (camera.every((value, k) => value === this.camera[k])) return;
-    [this.camera, this.sheets.next, this.moved] = [camera, null, performance.now()];
+  /** @param {Camera | null} camera */
+  look(camera) {
+    this.camera = camera && [
+      within(camera[0], LEAST_ZOOM, MOST_ZOOM),
+      within(camera[1], 0, 1),
+      within(camera[2], 0, 1),
+    ];
+    for (const pane of this.panes) pane.sheets.next = null;
+    this.moved = performance.now();
     this.redraw();
   }
 
   /**
    * Zoom by a factor about a pixel, and then move by so many.
-   * @param {number} factor @param {number[]} about @param {number[]} by
+   * @param {Pane} pane @param {number} factor @param {number[]} [about] @param {number[]} by
    */
-  move(factor, about = [this.canvas.width / 2, this.canvas.height / 2], by = [0, 0]) {
-    if (!this.scene) return;
-    const [zoom, x, y] = this.camera;
-    const { scale } = this.lens();
-    const ratio = Math.min(Math.max(zoom * factor, 0.5), MOST_ZOOM) / zoom;
-    const dx = (about[0] - this.canvas.width / 2) * (ratio - 1) - by[0];
-    const dy = (about[1] - this.canvas.height / 2) * (ratio - 1) - by[1];
-    const [across, down] = [dx / this.scene.width, dy / this.scene.height];
-    this.look([zoom * ratio, x + across / scale / ratio, y - down / scale / ratio]);
+  move(pane, factor, about, by = [0, 0]) {
+    if (!pane.scene) return;
+    const [zoom, x, y] = this.camera ?? pane.home;
+    const { across, up } = pane.lens(this.camera);
+    const ratio = within(zoom * factor, LEAST_ZOOM, MOST_ZOOM) / zoom;
+    const centre = [(pane.room.x0 + pane.room.x1) / 2, (pane.room.y0 + pane.room.y1) / 2];
+    const [dx, dy] = centre.map(
+      (middle, k) => ((about ?? centre)[k] - middle) * (ratio - 1) - by[k],
+    );
+    const { width, height } = pane.scene;
+    this.look([zoom * ratio, x + dx / width / across / ratio, y - dy / height / up / ratio]);
     this.onChange();
   }
 
   goHome() {
-    this.look(HOME);
+    this.look(null);
     this.onChange();
   }
 
-  /** Name the point near a pixel. @param {number[] | null} pixel @param {number} reach */
-  point(pixel, reach = 12 * devicePixelRatio) {
-    const { scale, left, bottom } = this.lens();
-    this.pointed = null;
+  /** The place of the start that is near a pixel. @param {Pane} pane @param {number[]} pixel */
+  startNear(pane, [x, y]) {
+    const [lens, coordinates] = [pane.lens(this.camera), pane.scene?.coordinates];
+    if (!this.onStart || pane !== this.main || !coordinates) return null;
+    const [seen, level] = [pane.seen(lens), toPixel(lens, 0, pane.box.y0)[1]];
+    const isNear = Math.abs(y - level) < 1.3 * pane.em && level < seen.y1 + 1;
+    if (!isNear || x < seen.x0 || x >= seen.x1) return null;
+    const onPage = [toPage(lens, x, y)[0], pane.box.y0];
+    // To the digit that a pixel is worth.
+    const digits = Math.ceil(Math.log10(lens.across / coordinates.fromPage[0]));
+    const [place] = inModel(coordinates, onPage[0], onPage[1]);
+    return { onPage, place: Number(place.toFixed(within(digits, 0, 100))) };
+  }
+
+  /** @param {Pane} pane @param {number[]} pixel */
+  click(pane, pixel) {
+    const start = this.startNear(pane, pixel);
+    if (start) this.onStart?.(start.place);
+  }
+
+  /** Name the point near a pixel. @param {Pane} pane @param {number[] | null} pixel */
+  point(pane, pixel, reach = 12 * devicePixelRatio) {
+    for (const each of this.panes) each.ringed = null;
+    const [lens, { scene }] = [pane.lens(this.camera), pane];
+    const start = pixel && this.startNear(pane, pixel);
     let text = "";
-    if (pixel && this.scene) {
-      const [x, y] = [(pixel[0] - left) / scale, (bottom - pixel[1]) / scale];
-      const found = nearest(this.scene, x, y, reach / scale);
-      const rows = [this.scene.fromPage.slice(0, 3), this.scene.fromPage.slice(3)];
-      if (found)
-        text = `${found.kind} at (${rows.map((row) => short(apply(row, found.x, found.y))).join(", ")})`;
-      this.pointed = found;
+    if (start) {
+      [pane.ringed, text] = [start.onPage, `Click to add a bullet at ${start.place}`];
+    } else if (pixel && scene?.coordinates) {
+      const [x, y] = toPage(lens, pixel[0], pixel[1]);
+      const found = nearest(scene, x, y, reach, lens);
+      if (found) {
+        const place = inModel(scene.coordinates, found.x, found.y).map(short).join(", ");
+        [pane.ringed, text] = [[found.x, found.y], `${found.kind} at (${place})`];
+      }
     }
     setText("pointed", text);
     this.redraw();
   }
 
   restart() {
-    const { width, height } = this.canvas.getBoundingClientRect();
-    this.canvas.width = Math.max(Math.round(width * devicePixelRatio), 1);
-    this.canvas.height = Math.max(Math.round(height * devicePixelRatio), 1);
-    this.sheets = { whole: null, last: null, next: null };
+    for (const pane of this.panes) pane.restart();
     this.draw();
   }
 
   redraw() {
-    this.canvas.ariaBusy = "true";
+    this.main.canvas.ariaBusy = "true";
     this.frame ||= requestAnimationFrame(() => {
       this.frame = 0;
       this.draw();
     });
   }
 
-  /** Works on the sheets for one frame. True if they are finished. @param {Layer[]} layers */
-  advance(layers) {
-    const { sheets } = this;
-    const light = layers.reduce((sum, { data }) => sum + data.length, 0) < MOST_NUMBERS_AT_ONCE;
-    sheets.whole ??= new Sheet(layers, this.lens(HOME), this.canvas);
-    sheets.whole.advance();
-    if (!sheets.whole.done || (!light && performance.now() - this.moved < REST)) return false;
-    sheets.next ??= this.place.zoom ? new Sheet(layers, this.lens(), this.canvas) : sheets.whole;
-    sheets.next.advance();
-    if (sheets.next.done) sheets.last = sheets.next;
-    return sheets.next.done;
-  }
-
   draw() {
-    const pen = this.canvas.getContext("2d");
-    if (!pen) return;
-    pen.fillStyle = themed("#ffffff");
-    pen.fillRect(0, 0, this.canvas.width, this.canvas.height);
-    this.canvas.ariaBusy = "false";
-    if (!this.scene) return;
-    if (!this.advance(this.scene.layers)) this.redraw();
-    const lens = this.lens();
-    for (const sheet of new Set([this.sheets.whole, this.sheets.last])) sheet?.copyTo(pen, lens);
-    this.player.paint(pen, lens);
-    if (!this.place.zoom) paintAll(pen, this.scene.legend, lens);
-    if (this.pointed) {
-      const [x, y] = [
-        lens.left + lens.scale * this.pointed.x,
-        lens.bottom - lens.scale * this.pointed.y,
-      ];
-      [pen.strokeStyle, pen.lineWidth] = [themed("#d55e00"), 2 * devicePixelRatio];
-      pen.beginPath();
-      pen.arc(x, y, 9 * devicePixelRatio, 0, 2 * Math.PI);
-      pen.stroke();
-    }
+    const isAtRest = performance.now() - this.moved >= REST;
+    const done = this.panes.map((pane) => pane.draw(this.camera, isAtRest, this.player.share));
+    this.main.canvas.ariaBusy = "false";
+    if (done.includes(false)) this.redraw();
   }
 }

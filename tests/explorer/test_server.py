@@ -1,6 +1,5 @@
 """The explorer's server, on its own loopback port."""
 
-import base64
 import http.client
 import json
 import signal
@@ -11,7 +10,6 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from urllib.parse import urlencode, urlsplit
 
-import numpy as np
 import pytest
 from browsing import explorer
 
@@ -21,14 +19,9 @@ from zoo.explorer.sources import Opened, open_for_the_page
 from zoo.runtime.interrupts import UnwantedError, cancelled_by
 
 
-@pytest.fixture(scope="module")
-def address(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("served")
-    (folder / "c.toml").write_text('model = "cbmc"')
-    (folder / "start.csv").write_text("x,species\n1,left\n")
-    zoo.sample("cbmc", 2).save(folder / "d.h5")
-    with explorer(folder=folder) as (printed, _):
-        yield urlsplit(printed)
+@pytest.fixture
+def address(address):
+    return urlsplit(address)
 
 
 def get(address, path, headers=None, token=None, **state):
@@ -39,7 +32,7 @@ def get(address, path, headers=None, token=None, **state):
     return response.status, response.read()
 
 
-@pytest.mark.parametrize("path", ["/", "/view", "/download/svg"])
+@pytest.mark.parametrize("path", ["/", "/view", "/chance", "/download/svg"])
 def test_it_needs_the_token_and_its_own_host_and_origin(address, path):
     assert address.hostname == "127.0.0.1"
     assert get(address, path, {"Origin": f"http://{address.netloc}"})[0] == 200
@@ -63,19 +56,26 @@ def test_it_needs_the_token_and_its_own_host_and_origin(address, path):
         {"boundary": "c.toml"},
         {"creations": "start.csv"},
         {"plugin": "p.py"},
+        {"model": "arak", "start": "left@1"},
+        {"system": 'model = "c.toml"'},
+        {"system": 'start = "start.csv"\n[species]\nleft = 1'},
+        {"system": 'boundary = "start.csv"\n[species]\nleft = 1'},
     ],
 )
 def test_no_request_names_a_file(address, state):
-    for path in ("/view", "/download/h5"):
+    for path in ("/view", "/chance", "/download/h5"):
         reply = json.loads(get(address, path, **state)[1])
-        assert ("error" in reply, "scene" in reply) == (True, False)
+        assert ("error" in reply, "view" in reply) == (True, False)
 
 
-def test_a_runaway_model_is_refused_with_a_command(address):
+def test_a_large_job_gets_a_command_unless_that_would_refuse_it_too(address):
     reply = json.loads(get(address, "/view", model="0,1,1,0,0,0,0,0", size=100)[1])
-    assert "Too large" in reply["error"]
-    assert reply["instead"].startswith("zoo sample 0,1,1,0,0,0,0,0 --size 100")
-    assert "scene" in json.loads(get(address, "/view", model="cbmc")[1])
+    assert ("for the command too" in reply["error"][0], "instead" in reply) == (True, False)
+    reply = json.loads(get(address, "/view", model="cbmc", size=2000, mark="all")[1])
+    assert (
+        reply["instead"] == "zoo sample cbmc --size 2000 --seed 1 --nu-h 1 --nu-v 1 -o cbmc-1.png"
+    )
+    assert "view" in json.loads(get(address, "/view", model="cbmc")[1])
 
 
 def test_a_newer_request_cancels_an_older_one(address):
@@ -86,6 +86,14 @@ def test_a_newer_request_cancels_an_older_one(address):
             get(address, "/view", size=1)
             time.sleep(0.05)
     assert json.loads(slow.result()[1])["replaced"]
+
+
+def test_a_request_cancels_none_of_another_tab(address):
+    with ThreadPoolExecutor(1) as pool:
+        slow = pool.submit(get, address, "/view", size=200, tab="one")
+        while not slow.done():
+            get(address, "/view", size=1, tab="another")
+    assert "view" in json.loads(slow.result()[1])
 
 
 @pytest.mark.parametrize("model", ["cbmc", "arak"])
@@ -119,50 +127,6 @@ def test_a_stop_during_a_download_leaves_nothing(monkeypatch, capfd, stop):
         assert process.wait(30) == 128 + stop
     assert list(folder.iterdir()) == []
     assert "Traceback" not in capfd.readouterr().err
-
-
-@pytest.mark.parametrize("symmetry", ["identity", "rot90"])
-@pytest.mark.parametrize("look", ["plane", "bullets"])
-def test_named_points_are_those_of_the_diagram(symmetry, look):
-    state = {"size": "6x4", "seed": "3", "symmetry": symmetry, "view": look}
-    scene = view(state, Opened("cbmc"))["scene"]
-    diagram = zoo.sample("cbmc", (6, 4), seed=3).transform(symmetry)
-    back = np.reshape(scene["fromPage"], (2, 3))
-    assert scene["points"].keys() == {
-        k for k, n in diagram.counts().items() if n and "length" not in k
-    }
-    for kind, packed in scene["points"].items():
-        on_page = np.frombuffer(base64.b64decode(packed), "<f4").reshape(-1, 2)
-        assert on_page @ back[:, :2].T + back[:, 2] == pytest.approx(diagram.points(kind), abs=1e-5)
-
-
-def test_every_entry_and_kind_of_source_is_shown():
-    for entry in (*zoo.models(), *zoo.systems()):
-        assert "error" not in view({"model": entry.name}, Opened())
-    Path("c.toml").write_text('model = "loop"\nsize = "3x2"\nseed = 7')
-    Path("s.toml").write_text('[species]\na = 0\nb = 1\n[rules]\n"a + b -> a" = 1')
-    Path("bare.csv").write_text("# window: 0,2,0,2\nx0,y0,x1,y1\n1,0,1,2\n")
-    zoo.evolve("arak", "t.h5", length=9, time=2, replicas=2)
-    replies = [
-        view({}, open_for_the_page(name)) for name in ("c.toml", "s.toml", "bare.csv", "t.h5")
-    ]
-    assert [reply.get("error") for reply in replies] == [None] * 4
-    assert (replies[0]["fields"]["size"], replies[0]["fields"]["seed"]) == ("3x2", "7")
-    assert "a + b \N{RIGHTWARDS ARROW} a" in replies[1]["scene"]["points"]
-
-
-def test_a_page_has_a_limit(cli):
-    assert "50,000" in cli("sample cbmc --size 200 -o a.html", status=2).err
-
-
-def test_pages_of_unusual_pictures(cli):
-    cli("evolve arak --length 2000 --time 20 --seed 1 -o long.h5")
-    cli("export long.h5 --crop 0,10,0,5 -o part.html")
-    assert Path("part.html").stat().st_size < 100_000
-    cli("evolve three-speed --length 1e-6 --time 1e-7 --seed 1 -o none.html")
-    cli("sample cbmc --boundary empty -n 2 -o empty.html")
-    cli("sample ph --size 3 --sheet --seed 1 -o sheet.html")
-    assert Path("sheet.html").read_text("utf-8").count('"fromPage"') == 1
 
 
 def test_it_opens_on_a_stationary_model():

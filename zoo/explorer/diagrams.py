@@ -1,121 +1,158 @@
 """A model or a diagram, for the page."""
 
 from collections.abc import Callable
-from typing import Any
 
 import attrs
 
 from zoo.catalogue.entry import Instance
-from zoo.catalogue.names import name_of
-from zoo.diagram.kinds import COUNTED
+from zoo.diagram.faces import TWO_COLOURS
+from zoo.diagram.kinds import KINDS
+from zoo.diagram.loops.strands import ONLY_CORNERS
 from zoo.diagram.points.tallies import tallies_of
-from zoo.diagram.symmetry import symmetry_named
-from zoo.explorer.panels import count_rows, model_panels
-from zoo.explorer.recipes import Recipe
-from zoo.explorer.subject import (
-    ONE_THREAD,
-    State,
-    Subject,
-    entry_fields,
-    flags_of,
-    limited,
-    stem_of,
-)
-from zoo.jobs.options import Chosen
+from zoo.diagram.symmetry import IDENTITY, Symmetry, symmetry_named
+from zoo.diagram.window import Window
+from zoo.explorer.boundary import EDGES, boundary_fields, edges_of, intensities_of
+from zoo.explorer.choice import Choice, model_fields
+from zoo.explorer.diagram_counts import chance_of, count_rows, possible_kinds
+from zoo.explorer.fields import EXTENT, Field, choice, field, number
+from zoo.explorer.subject import ONE_THREAD, Reply, State, Subject, independent_seed
+from zoo.jobs.recipes import Recipe, size_text, stem_of, toml_text
+from zoo.jobs.window.about import KnownLaw
 from zoo.jobs.window.job import job_of
 from zoo.jobs.window.scenes import diagram_scene
 from zoo.jobs.window.source import WindowSource
-from zoo.model.boundary import Boundary, parse_intensity
-from zoo.model.formula import Formula
+from zoo.model.config import DEFAULT_MAX_SEGMENTS
 from zoo.model.law import Law
 from zoo.model.parameters import as_text
+from zoo.pictures.scene import in_words
 from zoo.pictures.style import Style
-from zoo.runtime.feedback import note, note_unused
 from zoo.streams.stream import gather
 from zoo.theory.window.conditions import is_stationary
-from zoo.theory.window.density import stationary_means
-from zoo.theory.window.stationary import default_stationary
+from zoo.theory.window.reverses import reverse
 
-LOOKS = ("colour", "mark", "view", "symmetry")
+LOOKS = ("colour", "mark", "view")
 ON_A_WINDOW = {"size": "20", "seed": "1"}
+SETTINGS = {"window": "on a window", "time": "in time, on a ring"}
 
 
-def model_subject(state: State, source: str, instance: Instance, config: Chosen) -> Subject:
-    has_its_own = instance.boundary or config.keys() & {"boundary", "nu_h", "nu_v"}
-    stationary = state.get("stationary", "no" if has_its_own else "yes") == "yes"
-    flags = flags_of(state, config, ON_A_WINDOW) | _intensities(state, instance, stationary)
-    run = job_of(instance, limited(source, config, flags)).config()
-    name, (width, height) = instance.name or name_of(instance.parameters), run.size
-    fields = {
-        # Numbers that an entry has only by its options are the user's own.
-        **entry_fields(instance.name or (None if ":" in (name or "") else name)),
-        "parameters": as_text(instance.parameters),
-        "nu_h": str(run.law.boundary.nu_h or 0),
-        "nu_v": str(run.law.boundary.nu_v or 0),
-        "stationary": stationary,
-        "size": flags.get("size", f"{width:g}x{height:g}"),
-        "seed": str(run.seed),
-    }
-    recipe = Recipe("sample", source, flags, stem_of(name, run.seed))
-    title = name or str(instance.parameters)
-    return diagram_subject(
+def model_subject(state: State, chosen: Choice) -> Subject:
+    instance = chosen.found
+    assert isinstance(instance, Instance)
+    edges = edges_of(state, instance, chosen.config)
+    flags = chosen.flags(state, ON_A_WINDOW) | edges.flags
+    run = job_of(instance, chosen.limited(flags)).config()
+    law, window, name = run.law, Window(*run.window), chosen.name
+    sample = {"size": flags.get("size", size_text(*run.size)), "seed": str(run.seed)}
+    # Eight numbers have no boundary and no size of their own, so these go with them.
+    carried = sample if chosen.config else {}
+    if not edges.is_kept and (instance.boundary or chosen.config):
+        carried = {**carried, "stationary": "no", **intensities_of(law)}
+    stem = stem_of(name, run.seed)
+    subject = diagram_subject(
         state,
-        title,
-        fields,
-        run.law,
-        recipe,
+        KnownLaw(law, name),
+        window,
+        run.seed,
+        Recipe(command="sample", source=chosen.source, options=flags, stem=stem),
         lambda: WindowSource.sampled(run, ONE_THREAD, kept=True),
     )
-
-
-def _intensities(state: State, instance: Instance, stationary: bool) -> dict[str, str]:
-    given, p = (
-        {name: state[name] for name in ("nu_h", "nu_v") if name in state},
-        instance.parameters,
+    fields = {
+        **model_fields(chosen, carried, sample if chosen.config else {}),
+        "Boundary": boundary_fields(law, edges.is_kept),
+        "Sample": [
+            number("size", "size", sample["size"], EXTENT),
+            field("seed", "seed", sample["seed"], "seed"),
+            choice("setting", "window", SETTINGS) | {"also": {"symmetry": ""}},
+        ],
+    }
+    own = {key: state[key] for key in ON_A_WINDOW if key in state}
+    unlimited = attrs.evolve(run, max_segments=DEFAULT_MAX_SEGMENTS)
+    return subject._replace(
+        state={**chosen.state, **edges.state, **own, **subject.state},
+        title=name or str(law.parameters),
+        entry=chosen.entry,
+        fields=fields | subject.fields,
+        toml=_toml(law, sample) if not any(run.window[::2]) else None,
+        unlimited=lambda: WindowSource.sampled(unlimited, ONE_THREAD, kept=True),
     )
-    if not stationary or (
-        len(given) == 2 and is_stationary(Law(p, Boundary(nu_h=given["nu_h"], nu_v=given["nu_v"])))
-    ):
-        return given
-    values = {name: parse_intensity(text, name) for name, text in given.items()}
-    for kept in (*({k: v} for k, v in values.items() if not isinstance(v, Formula)), {}):
-        if found := default_stationary(p, **kept):
-            note_unused(sorted(given.keys() - kept.keys()), "the boundary is kept stationary")
-            return {"nu_h": str(found.nu_h), "nu_v": str(found.nu_v)}
-    note("no boundary with lines on it is stationary for these parameters")
-    return {"nu_h": "1", "nu_v": "1"} | given
 
 
 def diagram_subject(
     state: State,
-    title: str,
-    fields: dict[str, Any],
-    law: Law | None,
+    known: KnownLaw,
+    window: Window,
+    seed: object,
     recipe: Recipe,
     source: Callable[[], WindowSource],
 ) -> Subject:
+    looks = {key: state[key] for key in LOOKS if key in state}
     style = Style(
-        colour=state.get("colour", "ink"), mark=state.get("mark"), view=state.get("view", "plane")
+        colour=looks.get("colour", "ink"), mark=looks.get("mark"), view=looks.get("view", "plane")
     )
-    symmetry = symmetry_named(state.get("symmetry", "identity")).name
-    looks = {
-        "colour": style.colour,
-        "mark": state.get("mark", ""),
-        "view": style.view,
-        "symmetry": symmetry,
+    g, law = symmetry_named(state.get("symmetry", "identity")), known.law
+
+    def image() -> WindowSource:
+        return source() if g == IDENTITY else source().transformed(g.name)
+
+    def picture() -> Reply:
+        geometry = gather(image().stream)
+        counts = count_rows(geometry, law, window, g)
+        return {"scene": diagram_scene(geometry, style), "counts": counts, "rows": len(geometry)}
+
+    if law:
+        kinds = possible_kinds(law, g)
+    else:
+        tally = tallies_of(gather(image().stream))[0]
+        kinds = {kind for kind in KINDS if tally[kind]}
+    opening = _reverse_state(known, window, seed, g)
+    return Subject(
+        state=looks | ({} if g == IDENTITY else {"symmetry": g.name}),
+        title=recipe.source,
+        entry=None,
+        fields={"Look": _look_fields(style, looks.get("mark", ""), kinds)},
+        recipe=attrs.evolve(recipe, style=style).then("symmetry", g.name),
+        toml=None,
+        reverse=opening and {**opening, **looks},
+        theory=lambda: {"about": known.about(window, g), "reverses": known.reverses()},
+        picture=picture,
+        chance=lambda: chance_of(law, window, seed, g),
+        unlimited=source,
+    )
+
+
+def _look_fields(style: Style, mark: str, kinds: set[str]) -> list[Field]:
+    bans = {"loop": ONLY_CORNERS, "faces": TWO_COLOURS}
+    impossible = frozenset(name for name, ban in bans.items() if kinds & set(ban.kinds))
+    colours = {name: name for name in ("ink", "direction", *bans)}
+    colours |= {name: f"{name} (not in this model)" for name in impossible}
+    marks = {"": "dots", "none": "none", "all": "all"}
+    marks |= {kind: in_words(kind) for kind in KINDS if kind in kinds}
+    return [
+        choice("colour", style.colour, colours, impossible),
+        choice("mark", mark, marks),
+        choice("view", style.view, {"plane": "plane", "bullets": "time upward"}),
+    ]
+
+
+def _is_typeable(law: Law) -> bool:
+    return law.creations is None and intensities_of(law).keys() == EDGES.keys()
+
+
+def _reverse_state(known: KnownLaw, window: Window, seed: object, g: Symmetry) -> State | None:
+    image = reverse(known.law, g).law if known.law and g != IDENTITY else None
+    if not image or not _is_typeable(image):
+        return None
+    turned = g.window(window)
+    return {
+        "model": known.name(image.parameters) or str(image.parameters),
+        "stationary": "yes" if is_stationary(image) else "no",
+        **intensities_of(image),
+        "size": size_text(turned.width, turned.height),
+        "seed": str(independent_seed(seed, "reverse")),
     }
 
-    def picture() -> dict[str, Any]:
-        shown = source() if symmetry == "identity" else source().transformed(symmetry)
-        geometry = gather(shown.stream)
-        scene = diagram_scene(geometry, style)
-        counts = dict(zip(COUNTED, tallies_of(geometry)[0].tolist(), strict=True))
-        exact = shown.law and stationary_means(shown.law, geometry.window)
-        return {
-            "scene": scene,
-            "counts": count_rows(counts, exact or {}),
-            "counted": "In this picture",
-        }
 
-    recipe = attrs.evolve(recipe, style=style, symmetry=symmetry)
-    return Subject(title, fields | looks, model_panels(law), recipe, picture)
+def _toml(law: Law, sample: State) -> str | None:
+    if not _is_typeable(law):
+        return None
+    return toml_text({**sample, **intensities_of(law), "parameters": as_text(law.parameters)})

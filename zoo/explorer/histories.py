@@ -1,71 +1,161 @@
 """A system or a history, for the page."""
 
+from collections.abc import Callable
 from typing import Any
 
 import attrs
-import numpy as np
 
-from zoo.catalogue.system_entry import SystemInstance
+from zoo.catalogue.entry import Instance
 from zoo.dynamics.plan import plan_for
-from zoo.explorer.panels import count_rows, system_panels
-from zoo.explorer.recipes import Recipe
+from zoo.explorer.choice import Choice, model_fields
+from zoo.explorer.diagrams import SETTINGS
+from zoo.explorer.fields import EXTENT, choice, field, number
+from zoo.explorer.history_counts import HistoryCounts
 from zoo.explorer.sources import MOST_SEGMENTS
-from zoo.explorer.subject import (
-    ONE_THREAD,
-    State,
-    Subject,
-    entry_fields,
-    flags_of,
-    limited,
-    stem_of,
-)
-from zoo.history.cut import bullets_at
-from zoo.jobs.options import Chosen
+from zoo.explorer.subject import ONE_THREAD, Reply, State, Subject, independent_seed
+from zoo.explorer.typed import typed_bullets
+from zoo.history.geometry import TrackSet
+from zoo.jobs.about import found_by_name
+from zoo.jobs.recipes import Recipe, number_text, stem_of, toml_text
+from zoo.jobs.time.about import about_history, reverses_of
 from zoo.jobs.time.job import time_job
+from zoo.jobs.time.names import name_in_time, turn_named
+from zoo.jobs.time.recipe import extent_of, layout_of, start_text
 from zoo.jobs.time.scenes import history_scene
 from zoo.jobs.time.source import TimeSource
-from zoo.model.time_config import parse_densities
+from zoo.model.config import DEFAULT_MAX_SEGMENTS
+from zoo.model.time_config import EvolveConfig
+from zoo.model.turns import TURNS, Turn
+from zoo.theory.time.laws import image_of
 
 IN_TIME = {"length": "100", "time": "40", "seed": "1"}
+_USUAL_DENSITY = "1/2"
 
 
-def system_subject(state: State, source: str, system: SystemInstance, config: Chosen) -> Subject:
-    flags = flags_of(state, config, IN_TIME)
-    if "start" in state:
-        flags["start"] = {
-            k: str(v) for k, v in parse_densities(state["start"], system.rulebook).items()
-        }
-    elif system.start is None and "start" not in config:
-        flags["start"] = dict.fromkeys(system.rulebook.species, "1/2")
-    job = time_job(system, {**limited(source, config, flags), "at": ()})
+def system_subject(state: State, chosen: Choice) -> Subject:
+    is_model = isinstance(chosen.found, Instance)
+    own = {key: state[key] for key in IN_TIME if key in state}
+    flags = chosen.flags(state, IN_TIME)
+    if chosen.config.get("open") and "count" in chosen.config and "length" not in state:
+        flags.pop("length", None)
+    if start := _start(state, chosen):
+        flags["start"] = own["start"] = typed_bullets(start, "start")
+    job = time_job(chosen.found, {**chosen.limited(flags), "at": ()})
     run = job.config
+    if chosen.name and not chosen.found.name:
+        run = attrs.evolve(run, model=chosen.name)
+
+    def source() -> TimeSource:
+        evolved = TimeSource.evolved(plan_for(run, job.times), ONE_THREAD).held()
+        return attrs.evolve(evolved, system=job.system)
+
+    recipe = Recipe(
+        command="evolve",
+        source=chosen.source,
+        options=flags,
+        stem=stem_of(run.model, run.seed),
+        config=chosen.state.get("system"),
+    )
+    frame = TrackSet(run.length, run.time, run.is_open, tuple(run.rulebook.species))
+    subject = history_subject(state, run, frame, recipe, source)
+    sample = {key: flags.get(key, number_text(getattr(run, key))) for key in ("length", "time")}
+    sample["seed"] = str(run.seed)
+    shown_start = flags.get("start") or start_text(run) or ""
+    setting = {"setting": "time"} if is_model else {}
+    carried = sample | setting if chosen.config and "system" not in chosen.state else {}
+    text = chosen.state.get("system") or _system_text(run)
+    # Edited rules keep the start, as far as they keep its species.
+    kept = {"start": "", "densities": shown_start} if "=" in shown_start else {"start": shown_start}
+    editor = field("system", "species and rules", text, "code", also=carried | kept)
     fields = {
-        **entry_fields(system.name),
-        **{name: flags.get(name, f"{getattr(run, name):g}") for name in ("length", "time")},
-        "seed": str(run.seed),
+        **model_fields(chosen, carried, carried | {"start": ""}),
+        "Sample": [
+            field("start", "start", shown_start, "wide", placeholder="given bullets"),
+            number("length", "length", sample["length"], EXTENT),
+            number("time", "time", sample["time"], EXTENT),
+            field("seed", "seed", sample["seed"], "seed"),
+            *[choice("setting", "time", SETTINGS) | {"also": {"symmetry": ""}}] * is_model,
+        ],
+        "System": [editor],
     }
-    if isinstance(run.start, dict):
-        fields["start"] = ",".join(f"{name}={density}" for name, density in run.start.items())
-
-    def picture() -> dict[str, Any]:
-        source = TimeSource.evolved(plan_for(run, job.times), ONE_THREAD).held()
-        return tracks_picture(attrs.evolve(source, system=system))
-
-    recipe = Recipe("evolve", source, flags, stem_of(system.name, run.seed))
-    return Subject(
-        system.name, fields, system_panels(run.rulebook, system.stationary), recipe, picture
+    unlimited = attrs.evolve(run, max_segments=DEFAULT_MAX_SEGMENTS)
+    return subject._replace(
+        state={**chosen.state, **setting, **own, **subject.state},
+        title=run.model or "system",
+        entry=chosen.entry,
+        fields=fields,
+        unlimited=lambda: plan_for(unlimited, job.times),
     )
 
 
-def tracks_picture(source: TimeSource) -> dict[str, Any]:
-    history = source.stream.frame
-    scene = history_scene(source.stream, None, 2 * MOST_SEGMENTS)
-    means = source.known().means
-    exact = {name: means[name] * history.length for name in history.species}
-    (bullets,) = bullets_at(source.stream, history.time, source.rulebook)
-    counts = np.bincount(bullets.kind, minlength=len(history.species))
+def _start(state: State, chosen: Choice) -> str | None:
+    """None for the system's own. `densities` are those of the system that this was edited from."""
+    if "start" in state:
+        return state["start"]
+    system = chosen.found
+    if isinstance(system, Instance) or system.start is not None or "start" in chosen.config:
+        return None
+    keyword, _, listed = state.get("densities", "").rpartition(":")
+    pairs = (part.partition("=") for part in listed.split(","))
+    earlier = {name.strip(): density for name, _, density in pairs}
+    start = ",".join(f"{s}={earlier.get(s, _USUAL_DENSITY)}" for s in system.rulebook.species)
+    return f"{keyword}:{start}" if keyword else start
+
+
+def history_subject(
+    state: State,
+    run: EvolveConfig | None,
+    frame: TrackSet,
+    recipe: Recipe,
+    source: Callable[[], TimeSource],
+) -> Subject:
+    """`run` has the history's law."""
+    turn = turn_named(state.get("symmetry", "identity"))
+    is_turned = turn != TURNS["identity"]
+
+    def picture() -> Reply:
+        held = source()
+        image = held.transformed(turn.name).held() if is_turned else held
+        scene = history_scene(image.stream, None, 2 * MOST_SEGMENTS)
+        return {"scene": scene, **HistoryCounts(held, turn).counted(), "rows": int(held.rows_each)}
+
+    return Subject(
+        state={"symmetry": turn.name} if is_turned else {},
+        title=recipe.source,
+        entry=None,
+        fields={},
+        recipe=recipe.then("symmetry", turn.name),
+        toml=_toml(run) if run else None,
+        reverse=_reverse_state(run, turn) if run and is_turned else None,
+        theory=lambda: {"about": about_history(run, frame, turn), "reverses": reverses_of(run)},
+        picture=picture,
+        chance=lambda: HistoryCounts(source(), turn).chance(),
+        unlimited=source,
+    )
+
+
+def _system_text(run: EvolveConfig) -> str:
+    return toml_text({**layout_of(run), **run.rulebook.as_text()})
+
+
+def _toml(run: EvolveConfig) -> str | None:
+    if not (start := start_text(run)):
+        return None
+    settings = {**extent_of(run), "seed": str(run.seed), "start": start}
+    return toml_text({**settings, **layout_of(run), **run.rulebook.as_text()})
+
+
+def _reverse_state(run: EvolveConfig, turn: Turn) -> State | None:
+    image = image_of(run, turn).config
+    if not image or not (start := start_text(image)):
+        return None
+    name = None if layout_of(image) else name_in_time(image, run.model)
+    system: dict[str, Any] = {"model": name} if name else {"system": _system_text(image)}
+    if isinstance(found_by_name(name), Instance):
+        system["setting"] = "time"
     return {
-        "scene": scene,
-        "counts": count_rows(dict(zip(history.species, counts.tolist(), strict=True)), exact),
-        "counted": f"At time {history.time:g}",
+        **system,
+        **extent_of(image),
+        "start": f"stationary:{start}" if image.is_rounded else start,
+        "seed": str(independent_seed(run.seed, "reverse")),
     }

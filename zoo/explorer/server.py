@@ -23,6 +23,7 @@ from zoo.explorer import replies
 from zoo.explorer.address import Address, parse_address
 from zoo.explorer.sources import Opened
 from zoo.pictures.html import page_text
+from zoo.pictures.notation import message
 from zoo.runtime.errors import ZooError
 from zoo.runtime.feedback import note
 from zoo.runtime.interrupts import Interrupted, UnwantedError, cancelled_by
@@ -37,24 +38,33 @@ _HEADERS = {
 
 
 class _Latest:
-    """Runs jobs of one kind. Each cancels the one before."""
+    """Runs jobs of one kind. Each cancels the one before it from the same tab."""
 
     def __init__(self) -> None:
-        self._lock, self._unwanted = threading.Lock(), threading.Event()
+        self._lock = threading.Lock()
+        self._unwanted: dict[str, threading.Event] = {}
 
-    def reply(self, job: Callable[[], Response]) -> Response:
+    def cancel(self, tab: str) -> None:
+        if earlier := self._unwanted.get(tab):
+            earlier.set()
+
+    def reply(self, tab: str, job: Callable[[], Response]) -> Response:
         with self._lock:
-            self._unwanted.set()
-            self._unwanted = own = threading.Event()
+            self.cancel(tab)
+            self._unwanted[tab] = own = threading.Event()
         try:
             with cancelled_by(own):
                 return job()
         except UnwantedError:
-            return _json({"error": "A newer request took the place of this one.", "replaced": True})
+            return _json({"error": ["A newer request took the place of this."], "replaced": True})
         except Interrupted:
-            return _json({"error": "The server was stopped."})
+            return _json({"error": ["The server was stopped."]})
         except (ZooError, OSError) as error:
-            return _json({"error": str(error)})
+            return _json({"error": message(str(error))})
+        finally:
+            with self._lock:
+                if self._unwanted.get(tab) is own:
+                    del self._unwanted[tab]
 
 
 def _json(content: object) -> Response:
@@ -65,31 +75,38 @@ def _json(content: object) -> Response:
 
 
 def _application(opened: Opened, scratch: Path) -> ASGIApp:
-    pictures, downloads = _Latest(), _Latest()
+    pictures, chances, downloads = _Latest(), _Latest(), _Latest()
     text = page_text("explorer", replies.opening(opened), files("zoo.explorer") / "page")
 
-    def state_of(request: Request) -> dict[str, str]:
-        return {key: value for key, value in request.query_params.items() if key != "token"}
+    def asked(request: Request) -> tuple[str, dict[str, str]]:
+        """By which tab, and for which state."""
+        state = {key: value for key, value in request.query_params.items() if key != "token"}
+        return state.pop("tab", ""), state
 
     def page(_request: Request) -> Response:
         return HTMLResponse(text, headers=_HEADERS)
 
     def view(request: Request) -> Response:
-        return pictures.reply(lambda: _json(replies.view(state_of(request), opened)))
+        tab, state = asked(request)
+        chances.cancel(tab)
+        return pictures.reply(tab, lambda: _json(replies.view(state, opened)))
+
+    def chance(request: Request) -> Response:
+        tab, state = asked(request)
+        return chances.reply(tab, lambda: _json(replies.chance(state, opened)))
 
     def download(request: Request) -> Response:
+        tab, state = asked(request)
+
         def job() -> Response:
-            name, content = replies.download(
-                state_of(request), opened, request.path_params["ending"], scratch
-            )
+            name, content = replies.download(state, opened, request.path_params["ending"], scratch)
             headers = {**_HEADERS, "Content-Disposition": f'attachment; filename="{name}"'}
             return Response(content, media_type="application/octet-stream", headers=headers)
 
-        return downloads.reply(job)
+        return downloads.reply(tab, job)
 
-    return Starlette(
-        routes=[Route("/", page), Route("/view", view), Route("/download/{ending}", download)]
-    )
+    routes = {"/": page, "/view": view, "/chance": chance, "/download/{ending}": download}
+    return Starlette(routes=[Route(path, answer) for path, answer in routes.items()])
 
 
 def _guarded(application: ASGIApp, port: int, address: Address | None, token: str) -> ASGIApp:

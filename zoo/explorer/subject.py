@@ -1,62 +1,49 @@
 """What the page shows, whether it is a diagram or a history."""
 
 from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
-from zoo.catalogue.entry import option_values
-from zoo.catalogue.names import parse_settings
-from zoo.catalogue.registry import registry
-from zoo.explorer.panels import Panels
-from zoo.explorer.recipes import Recipe
-from zoo.explorer.sources import MOST_SEGMENTS
-from zoo.jobs.options import Chosen, merged
+from zoo.explorer.fields import Groups
+from zoo.jobs.recipes import Recipe
+from zoo.jobs.seeds import derived_seed
 from zoo.runtime.workers import Workers
 
 State = Mapping[str, str]
+Reply = dict[str, Any]
 
 ONE_THREAD = Workers(1)  # So that a job stays in the thread where it can be cancelled.
+_MOST_REPLICAS, _FEWEST_REPLICAS, _WORK_FOR_CHANCE = 200, 20, 3e6
 
 
 class Subject(NamedTuple):
-    """`fields` has a value for each control that applies. `picture` may be slow, or refuse."""
+    """`state` is the shortest one that gives this subject, and is what the address keeps.
 
+    `entry` is what the menu shows. `reverse` is the state of an independent sample that has the law
+    of the turned picture. The functions may be slow, or refuse: `chance` measures other samples,
+    and `unlimited` only plans the run, without the page's limit.
+    """
+
+    state: State
     title: str
-    fields: dict[str, Any]
-    panels: Panels
+    entry: str | None
+    fields: Groups
     recipe: Recipe
-    picture: Callable[[], dict[str, Any]]
+    toml: str | None
+    reverse: State | None
+    theory: Callable[[], Reply]
+    picture: Callable[[], Reply]
+    chance: Callable[[], Reply]
+    unlimited: Callable[[], object]
 
 
-def flags_of(state: State, config: Chosen, defaults: dict[str, str]) -> dict[str, Any]:
-    settled = {*config, *["size"] * ("window" in config)}
-    return {k: state.get(k, v) for k, v in defaults.items() if k in state or k not in settled}
+def independent_seed(seed: object, purpose: str) -> int:
+    """Short enough for its field, and never the seed itself."""
+    own = int(str(seed or 0))
+    other = derived_seed(own, purpose) % 10**6
+    return other + (other == own)
 
 
-def limited(source: str, config: Chosen, flags: dict[str, Any]) -> Chosen:
-    """With the page's own limit, and only the replica that it shows."""
-    chosen = merged(source, cast("Chosen", flags))[1] if config else cast("Chosen", flags)
-    return {**chosen, "replicas": 1, "max_segments": MOST_SEGMENTS}
-
-
-def entry_fields(name: str | None) -> dict[str, Any]:
-    """The catalogue's entry, and the values and bounds of its options."""
-    entry, _, settings = (name or "").partition(":")
-    if not (given := registry().entry(entry)):
-        return {"entry": None, "options": []}
-    values = option_values(given.item, parse_settings(settings))
-    return {
-        "entry": given.item.name,
-        "options": [
-            {
-                "name": o.name,
-                "value": str(values[o.name]),
-                "least": str(o.minimum or 0),
-                "most": o.maximum and str(o.maximum),
-            }
-            for o in given.item.options
-        ],
-    }
-
-
-def stem_of(name: str | None, seed: object) -> str:
-    return f"{(name or 'model').partition(':')[0]}-{seed}"
+def replicas_for_chance(work: float) -> int:
+    """0 if too few can be afforded for a standard deviation."""
+    replicas = min(int(_WORK_FOR_CHANCE / work), _MOST_REPLICAS)
+    return replicas if replicas >= _FEWEST_REPLICAS else 0

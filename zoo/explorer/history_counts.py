@@ -1,0 +1,131 @@
+"""The counts and density curves of a history, their exact means, and how far chance takes them."""
+
+import math
+from collections import Counter
+from typing import Any
+
+import attrs
+import numpy as np
+
+from zoo.dynamics.plan import plan_for
+from zoo.dynamics.runner import run_all
+from zoo.explorer.sources import MOST_SEGMENTS
+from zoo.explorer.subject import ONE_THREAD, Reply, independent_seed, replicas_for_chance
+from zoo.history.cut import late_times
+from zoo.history.events import events_of
+from zoo.history.geometry import TrackSet
+from zoo.jobs.time.about import reaction
+from zoo.jobs.time.source import TimeSource
+from zoo.model.system import Kind
+from zoo.model.turns import Turn
+from zoo.pictures.history import colours_of
+from zoo.pictures.notation import names
+from zoo.runtime.arrays import Floats
+from zoo.statistics.moments import finite
+from zoo.streams.stream import gather
+
+_STEPS = 60
+
+
+class HistoryCounts:
+    """Of a `source` that is held, as they are in its image under `turn`.
+
+    Means are found before the turn, so they need no reverse.
+    """
+
+    def __init__(self, source: TimeSource, turn: Turn) -> None:
+        self._source, self._turn = source, turn
+        self._names = source.names_after(turn)
+        self._frame = source.stream.frame
+        self._times = np.linspace(0, self._frame.time, _STEPS + 1)
+
+    def counted(self) -> Reply:
+        """A row for each species at the end and for each kind of event, and the curves."""
+        history, length = gather(self._source.stream), self._frame.length
+        exact = self._source.expected_at(*self._times)
+        alive = self._by_species(dict(zip(history.species, self._alive(history), strict=True)))
+        densities = self._by_species(exact.densities)
+        rows = []
+        for name, counts in alive.items():
+            mean = finite(densities[name][-1] * length)
+            deviation = math.sqrt(mean) if mean is not None and exact.is_poisson else None
+            label = [names(name), " at the end"]
+            rows.append(_row(name, label, counts[-1], mean, deviation))
+        events = events_of(history)
+        seen = Counter(events.kinds[index] for index in events.kind[events.kind >= 0].tolist())
+        possible = self._source.rulebook.kinds if self._source.rulebook else ()
+        for kind in dict.fromkeys([*possible, *seen]):
+            mean = finite(exact.events[kind][-1]) if kind in exact.events else None
+            # Births are a Poisson process, whatever else goes on.
+            deviation = math.sqrt(mean) if mean is not None and not kind[0] else None
+            image = self._turned(kind)
+            rows.append(_row(str(image), [reaction(*image)], seen[kind], mean, deviation))
+        colours = colours_of(history.species)
+        curves = [
+            {
+                "name": name,
+                "colour": colours[name],
+                "density": (counts / length).tolist(),
+                "exact": list(map(finite, densities[name])),
+            }
+            for name, counts in alive.items()
+        ]
+        return {"counts": rows, "curves": {"times": self._times.tolist(), "species": curves}}
+
+    def chance(self) -> Reply:
+        """The mean and the standard deviation of the same, over independent runs."""
+        if not (config := self._source.config):
+            return {"replicas": None}
+        run = attrs.evolve(
+            config,
+            time=self._frame.time,
+            seed=independent_seed(config.seed, "chance"),
+            replicas=1,
+            max_segments=2 * MOST_SEGMENTS,
+        )
+        if not (replicas := replicas_for_chance(plan_for(run, self._times).work)):
+            return {"replicas": 0}
+        plan = plan_for(attrs.evolve(run, replicas=replicas), self._times)
+        batches = [ran for ran in run_all(plan, ONE_THREAD) if len(ran.events)]
+        counts = np.concatenate([ran.counts.sum(axis=2) for ran in batches])
+        alive = self._by_species(dict(zip(self._frame.species, counts.T, strict=True)))
+        rows = {name: _spread(counts[-1]) for name, counts in alive.items()}
+        for kind in run.rulebook.kinds:
+            tallies = (ran.tally for ran in batches if ran.tally)
+            each = [t.events.get(kind, np.zeros(len(t.survivors))) for t in tallies]
+            rows[str(self._turned(kind))] = _spread(np.concatenate(each))
+        bands = {name: _spread(counts / self._frame.length) for name, counts in alive.items()}
+        return {"replicas": replicas, "rows": rows, "bands": bands}
+
+    def _alive(self, history: TrackSet) -> list[Floats]:
+        """For each species, at each time."""
+        rows, found = history.rows, []
+        late = late_times(self._source.stream, self._times, self._source.rulebook)
+        for index in range(len(history.species)):
+            own = rows.species == index
+            born, died = np.sort(rows.t0[own]), np.sort(rows.t1[own & (rows.event1 != 0)])
+            counts = np.searchsorted(born, late, "right") - np.searchsorted(died, late, "right")
+            found.append(counts.astype(np.float64))
+        return found
+
+    def _by_species(self, curves: dict[str, Floats]) -> dict[str, Floats]:
+        """Curves whose first axis is time, as the image has them."""
+        step = -1 if self._turn.in_time else 1
+        turned = {self._names[name]: curve[::step] for name, curve in curves.items()}
+        return {name: turned[name] for name in self._frame.species}
+
+    def _turned(self, kind: Kind) -> Kind:
+        order = self._frame.species.index
+        before, after = (tuple(sorted(map(self._names.__getitem__, s), key=order)) for s in kind)
+        return (after, before) if self._turn.in_time else (before, after)
+
+
+def _row(
+    key: str, label: list[Any], count: float, mean: float | None, deviation: float | None
+) -> Reply:
+    return {"id": key, "label": label, "count": count, "mean": mean, "deviation": deviation}
+
+
+def _spread(values: Floats) -> list[Any]:
+    """Over the last axis."""
+    return [values.mean(axis=-1).tolist(), values.std(axis=-1, ddof=1).tolist()]

@@ -1,14 +1,14 @@
-"""The explorer and the .html file, in a browser."""
+"""The explorer, in a browser."""
 
-import contextlib
-import functools
 import re
 import shlex
+import subprocess
+import tomllib
 from pathlib import Path
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
-from browsing import chromium, explorer, settled
+from browsing import drag, enter, explorer, picture, settled, texts
 from playwright.sync_api import expect
 
 import zoo
@@ -19,63 +19,40 @@ import zoo
 
 @zoo.hookimpl
 def zoo_models():
-    yield zoo.Model(name="marked", summary={MARKUP!r}, parameters=zoo.Parameters(p_0=1))
+    yield zoo.Model(
+        name="marked",
+        summary={MARKUP!r},
+        parameters=zoo.Parameters(p_0=1),
+        citations=[zoo.Citation({MARKUP!r})],
+    )
 """
-
-
-@pytest.fixture(scope="module")
-def address(tmp_path_factory):
-    plugin = tmp_path_factory.mktemp("plugin") / "marked.py"
-    plugin.write_text(PLUGIN)
-    with explorer("cbmc", "--plugin", plugin) as (printed, _):
-        yield printed
-
-
-@pytest.fixture(scope="module")
-def browser():
-    """It starts when it is first needed, after the check that there is one."""
-    with contextlib.ExitStack() as stack:
-        yield functools.cache(lambda: stack.enter_context(chromium()))
-
-
-@pytest.fixture
-def visit(program, browser):
-    program("chromium")
-    complaints, contexts = [], []
-
-    def opened(url, **settings):
-        contexts.append(browser().new_context(**settings))
-        page = contexts[-1].new_page()
-        page.on("console", lambda m: m.type in ("error", "warning") and complaints.append(m.text))
-        page.on("pageerror", lambda error: complaints.append(str(error)))
-        page.goto(url)
-        return settled(page)
-
-    yield opened
-    for context in contexts:
-        context.close()
-    assert complaints == []
-
-
-def picture(page):
-    return settled(page).locator("#picture").evaluate("canvas => canvas.toDataURL()")
-
-
-def enter(page, field, text):
-    page.fill(f"#{field}", text)
-    page.press(f"#{field}", "Enter")
-    settled(page)
 
 
 def values(page, *fields):
     return [settled(page).input_value(f"#{field}") for field in fields]
 
 
+def run_shown_command(page, cli):
+    for line in page.inner_text("#command").split(" && "):
+        if line.startswith("printf"):
+            subprocess.run(["sh", "-c", line], check=True)
+        else:
+            cli("", *shlex.split(line)[1:])
+
+
+def downloaded(page):
+    with page.expect_download(timeout=90_000) as download:
+        page.click("#download")
+    return download.value.suggested_filename, download.value.path().read_bytes()
+
+
 @pytest.mark.parametrize("model", ["loop", "three-speed"])
 def test_each_control_changes_the_picture_or_says_why_not(visit, address, model):
-    page = visit(f"{address}#model={model}" + "&stationary=no&size=6" * (model == "loop"))
+    page = visit(
+        f"{address}#model={model}" + ("&stationary=no&size=6" if model == "loop" else "&time=5")
+    )
     start, plain = page.url, picture(page)
-    controls = page.locator("#fields :is(input:not([type=checkbox]), select, button)")
+    controls = page.locator("#fields :is(input:not([type=checkbox]), select, textarea, button)")
     for index in range(controls.count()):
         control = controls.nth(index)
         kind, name = control.evaluate("c => [c.type, c.id]")
@@ -85,6 +62,9 @@ def test_each_control_changes_the_picture_or_says_why_not(visit, address, model)
             enter(page, name, {"start": "left=1,right=1", "seed": "2"}.get(name, "3/4"))
         elif kind == "button":
             control.click()
+        elif kind == "textarea":
+            control.fill(control.input_value().replace("still = 0", "still = 0.5"))
+            control.blur()
         else:
             control.select_option(index=1)
         assert picture(page) != plain, name
@@ -101,74 +81,144 @@ def test_probabilities_make_room_and_the_boundary_follows(visit, address):
     settled(page)
     enter(page, "p_h", "0.9")
     assert values(page, "p_v", "p_0", "nu_v") == ["1/10", "0", "3/2"]
-    expect(page.locator("#facts")).to_contain_text("which is not stationary")
+    expect(page.locator("#about-boundary")).to_contain_text("which is not stationary")
     enter(page, "p_h", "2")
-    expect(page.locator("#error")).to_contain_text("at most 1")
+    expect(page.locator("#p_h-error")).to_contain_text("at most 1")
     page.select_option("#model", "hammersley")
     settled(page)
     enter(page, "nu_v", "4")
     assert values(page, "nu_h") == ["1/4"]
-    expect(page.locator("#counts tr", has_text="v_exit").locator("td").last).to_have_text("80")
+    assert texts(page, "[data-kind=v_exit] td")[1:] == ["80", "8.94"]
 
 
-def test_a_drag_is_one_step_back(visit, address):
-    page = visit(address)
-    box = page.locator("#lambda_0-slider").bounding_box()
-    page.mouse.move(box["x"] + 5, box["y"] + box["height"] / 2)
-    page.mouse.down()
-    page.mouse.move(box["x"] + box["width"] + 9, box["y"] + box["height"] / 2, steps=15)
-    page.mouse.up()
+def test_a_drag_is_one_step_back_and_may_end_where_it_began(visit, address):
+    page = visit(f"{address}#size=5")
+    drag(page, "lambda_0", 0.2, 0.5, 0.7, 1.1)
     assert values(page, "lambda_0") == ["5"]
     page.go_back()
     assert values(page, "lambda_0", "model") == ["0", "cbmc"]
+    drag(page, "p_v", 0.5, 0)
+    assert values(page, "p_v", "p_0", "model") == ["0", "1", "cbmc"]
+    page.select_option("#model", "pv")
+    assert (values(page, "p_v"), "model=pv" in page.url) == (["1"], True)
 
 
-def test_a_symmetry_names_the_reverse_or_what_fails(visit, address):
-    page = visit(address)
-    plain = picture(page)
-    page.click("button[value=rot90]")
-    expect(page.locator("#reverse")).to_contain_text("rot90 gives pv")
-    assert picture(page) != plain
+def test_the_box_is_ticked_only_while_the_boundary_is_stationary(visit, address):
+    page = visit(f"{address}#size=5")
+    box = page.locator("#stationary")
+    enter(page, "lambda_0", "1")
+    assert (box.is_checked(), box.is_enabled()) == (False, False)
+    page.go_back()
+    assert settled(page).is_checked("#stationary")
+    drag(page, "nu_h", 0.6)
+    assert (values(page, "nu_h", "nu_v"), box.is_checked()) == (["3", "1"], False)
+    page.select_option("#model", "hammersley")
+    enter(settled(page), "nu_v", "1+x/10")
+    page.press("#nu_v", "ArrowUp")
+    assert (values(page, "nu_v"), box.is_checked()) == (["1+x/10"], False)
+    assert page.is_hidden("#nu_v-slider")
+
+
+def test_an_error_stays_beside_its_field_and_leaves_the_picture(visit, address):
+    page = visit(f"{address}#size=5")
+    drawn, rules = picture(page), texts(page, "#about-rules li")
+    enter(page, "size", "abc")
+    expect(page.locator("#size-error")).to_contain_text("not 'abc'")
+    expect(page.locator("#problem")).to_contain_text("last good picture")
+    assert (picture(page), texts(page, "#about-rules li")) == (drawn, rules)
+    assert page.is_disabled("#download")
+    page.reload()
+    assert values(page, "size", "p_0", "model") == ["abc", "1", "cbmc"]
+    page.select_option("#model", "loop")
+    assert (values(page, "size"), page.is_hidden("#problem")) == (["20"], True)
+    page.route("**/view?*", lambda route: route.abort())
+    drawn = picture(page)
+    enter(page, "size", "6")
+    expect(page.locator("#error")).to_contain_text("does not answer")
+    assert picture(page) == drawn
+    page.unroute("**/view?*")
+    page.press("#size", "Enter")
+    assert (picture(page) != drawn, page.is_hidden("#problem")) == (True, True)
+    assert "ERR_FAILED" in visit.complaints.pop()
+
+
+def test_a_symmetry_shows_its_reverse_beside_it_and_opens_that(visit, address):
+    page = visit(f"{address}#size=8")
     page.click("button[value=rot180]")
-    expect(page.locator("#reverse")).to_contain_text("lambda_0 = p_0 nu_h nu_v (0 != 1)")
+    assert "(0≠1)" in texts(settled(page), "#about-reverse li")[0]
+    assert (page.locator("#about-rules").count(), page.inner_text("#clock")) == (0, "16.0")
+    page.click("button[value=rot90]")
+    settled(page).check("#beside")
+    expect(page.locator("#second-caption")).to_have_text("pv, sampled afresh")
+    assert texts(page, "#about-rules li") == zoo.show("pv").rules[1:]
+    here, beside = (texts(page, f"#rows td:nth-of-type({column})") for column in (1, 2))
+    expect(page.locator("[data-kind=v_turn] td").last).to_contain_text("≈")
+    page.click("#open-reverse")
+    assert values(page, "model", "size") == ["pv", "8"]
+    assert texts(page, "#rows td:nth-of-type(1)") == beside != here
+
+
+def test_a_typed_system(visit, address, cli):
+    page = visit(f"{address}#model=three-speed&length=20&time=5")
+    drawn, text = picture(page), page.input_value("#system")
+    page.fill("#system", text.replace("still + left", "still + lift"))
+    expect(page.locator("#system-error")).to_contain_text("unknown species 'lift'")
+    page.reload()
+    assert "lift" in values(page, "system")[0]
+    # The flux from left to right is 3 left, and back it is right.
+    page.fill("#system", '[species]\nleft = -1\nright = 1\n[rules]\n"left <-> right" = [3, 1]')
+    page.locator("#system").blur()
+    enter(settled(page), "start", "left=1,right=3")
+    assert picture(page) != drawn
+    assert "which is stationary" in texts(page, "#about-start li")[0]
+    assert "left=1/3⋅right" in texts(page, "#about-stationary-poisson-starts li")[0]
+    assert texts(page, "#about-run-backward li")[1:3] == [
+        "right→left at rate 1",
+        "left→right at rate 3",
+    ]
+    assert texts(page, "[data-kind=right] td")[1] == "60"
+    page.select_option("#format", "toml")
+    name, content = downloaded(page)
+    assert tomllib.loads(content.decode())["rules"] == {"left -> right": 3, "right -> left": 1}
+    Path(name).write_bytes(content)
+    assert zoo.evolve(name).density["right"][-1] * 20 == int(texts(page, "[data-kind=right] td")[0])
+    page.select_option("#format", "svg")
+    run_shown_command(page, cli)
+    name, content = downloaded(page)
+    assert content == Path(name).read_bytes()
 
 
 def test_a_reloaded_link_shows_the_same(visit, address):
-    page = visit(address)
+    page = visit(f"{address}#size=8")
     enter(page, "lambda_v", "2/3")
     page.select_option("#colour", "direction")
     page.click("button[value=reflect-x]")
     settled(page).click("#closer")
+    page.click("button[value=theory]")
     page.locator("#now").fill("0.5")
-    page.wait_for_url(re.compile("zoom=1.5.*now=0.5"))
+    page.wait_for_url(re.compile("zoom=1.5.*now=0.5.*hide=theory"))
     assert picture(visit(page.url)) == picture(page)
 
 
-@pytest.mark.parametrize(
-    ("state", "ending"),
-    [
-        ("model=cbmc:p_v=1/3,p_0=2/3&size=5&mark=all", "svg"),
-        ("model=bggs&size=5&view=bullets", "tex"),
-        ("model=loop&size=5&colour=faces&symmetry=rot90", "pdf"),
-        ("model=cbmc&size=90&symmetry=rot180", "h5"),
-        ("model=arak&start=left=1,right=1/2", "h5"),
-    ],
-)
-def test_a_download_is_the_copied_commands_file(visit, address, cli, state, ending):
-    page = visit(f"{address}#{state}", permissions=["clipboard-read", "clipboard-write"])
-    page.select_option("#format", ending)
+def test_a_download_of_the_part_in_view_is_the_copied_commands_file(visit, address, cli):
+    page = visit(
+        f"{address}#size=8&symmetry=rot180&zoom=4_0.5_0.5",
+        permissions=["clipboard-read", "clipboard-write"],
+    )
+    page.select_option("#format", "h5")
+    page.check("#part")
     page.click("#copy")
     expect(page.locator("#taken")).to_have_text("Copied.")
-    for line in page.evaluate("navigator.clipboard.readText()").split(" && "):
-        cli("", *shlex.split(line)[1:])
-    with page.expect_download(timeout=90_000) as download:
-        page.click("#download")
-    made = download.value
-    assert Path(made.path()).read_bytes() == Path(made.suggested_filename).read_bytes()
+    assert page.evaluate("navigator.clipboard.readText()") == page.inner_text("#command")
+    run_shown_command(page, cli)
+    name, content = downloaded(page)
+    assert content == Path(name).read_bytes()
+    x0, x1, y0, y1 = zoo.load(name).window
+    assert (x0 + x1, y0 + y1, min(x1 - x0, y1 - y0)) == pytest.approx((-8, -8, 2), abs=0.01)
 
 
 def test_by_keyboard_alone(visit, address):
-    page = visit(address)
+    page = visit(f"{address}#size=8")
 
     def tab_to(name):
         for _ in range(60):
@@ -191,91 +241,61 @@ def test_by_keyboard_alone(visit, address):
         page.keyboard.press("Enter")
 
 
+def test_the_picture_fills_the_screen(visit, address):
+    page = visit(
+        f"{address}#colour=faces&model=loop&size=8", viewport={"width": 1280, "height": 720}
+    )
+    inked = """(canvas) => {
+        const copy = new OffscreenCanvas(canvas.width, canvas.height).getContext("2d");
+        copy.drawImage(canvas, 0, 0);
+        const { data } = copy.getImageData(0, 0, canvas.width, canvas.height);
+        const [xs, ys] = [new Set(), new Set()];
+        for (let k = 0; k < data.length / 4; k++) {
+            if (data[4 * k] !== 0xa9 || data[4 * k + 2] !== 0xf2) continue;
+            xs.add(k % canvas.width);
+            ys.add(Math.floor(k / canvas.width));
+        }
+        return (xs.size * ys.size) / (innerWidth * innerHeight);
+    }"""
+    assert page.locator("#picture").evaluate(inked) > 0.3
+    page.click("#full")
+    expect(page.locator("#controls")).to_be_hidden()
+    settled(page).click("#widen")
+    assert settled(page).locator("#picture").evaluate(inked) > 0.65
+
+
 @pytest.mark.parametrize(("scheme", "width"), [("light", 1400), ("dark", 380)])
-def test_no_serious_barrier(visit, address, scheme, width):
+def test_no_barrier(visit, address, scheme, width):
     zoo.sample("cbmc", 4, seed=1).save("a.html")
-    for url in (address, f"{address}#model=arak&length=1e9", Path("a.html").resolve().as_uri()):
-        page = visit(url, color_scheme=scheme, viewport={"width": width, "height": 800})
-        found = Axe().run(page, options={"preload": False}).response["violations"]
-        assert [v["id"] for v in found if v["impact"] in ("serious", "critical")] == []
+    turned, faulty = "size=4&symmetry=rot90&beside=yes", "model=three-speed&time=4"
+    page = visit(
+        f"{address}#{turned}", color_scheme=scheme, viewport={"width": width, "height": 800}
+    )
+    if width < 900:
+        page.locator("#size-slider").scroll_into_view_if_needed()
+        expect(page.locator("#picture")).to_be_in_viewport(ratio=1)
+        page.click("#size-slider", trial=True)
+    for url in (page.url, f"{address}#{faulty}", Path("a.html").resolve().as_uri()):
+        page.goto(url)
+        if url.endswith(faulty):
+            enter(settled(page), "length", "1e7")
+        found = Axe().run(settled(page), options={"preload": False}).response["violations"]
+        assert [(v["id"], v["nodes"][0]["target"]) for v in found] == []
         assert page.evaluate("document.documentElement.scrollWidth") == width
 
 
-def test_a_plugins_text_stays_text(visit, address):
-    page = visit(address)
-    page.select_option("#model", "marked")
-    expect(page.locator("#summary")).to_have_text(MARKUP)
-    page.goto(f"{address}#model={MARKUP}")
-    expect(page.locator("#error")).to_contain_text("</script>")
-    assert page.locator("img").count() == 0
-
-
-def test_a_job_too_large_gets_its_command(visit, address):
-    page = visit(f"{address}#size=2000")
-    expect(page.locator("#instead")).to_contain_text("zoo sample cbmc --size 2000")
-
-
-def test_a_stored_diagram_opens(visit):
+def test_a_stored_diagram_and_a_plugin(visit):
     zoo.sample("ph", 5, seed=1).save("mine.h5")
-    with explorer("mine.h5") as (printed, _):
+    Path("marked.py").write_text(PLUGIN)
+    with explorer("mine.h5", "--plugin", "marked.py") as (printed, _):
         page = visit(printed)
         expect(page.locator("button[value=rot90]")).to_contain_text("cbmc")
         assert (page.locator("#size").count(), page.locator("#colour").count()) == (0, 1)
-
-
-def corner_page(visit):
-    """One creation, at the centre of its window."""
-    zoo.Diagram.from_segments([(2, 2, 2, 4), (2, 2, 4, 2)], window=(0, 4, 0, 4)).save("a.html")
-    return visit(Path("a.html").resolve().as_uri(), offline=True)
-
-
-def test_a_file_works_offline(visit):
-    page = corner_page(visit)
-    page.hover("#picture")
-    expect(page.locator("#pointed")).to_have_text("creation at (2, 2)")
-    page.click("button[value=rot180]")
-    settled(page).hover("#picture")
-    expect(page.locator("#pointed")).to_have_text("annihilation at (-2, -2)")
-    before = picture(page)
-    page.mouse.down()
-    page.mouse.move(300, 200)
-    page.mouse.up()
-    panned = picture(page)
-    page.mouse.wheel(0, -300)
-    page.wait_for_url(re.compile(r"zoom=1\.8"))
-    assert len({before, panned, picture(page)}) == 3
-    page.click("#whole")
-    assert picture(page) == before
-    assert not re.search(r"https?:", Path("a.html").read_text("utf-8"))
-
-
-def test_bullets_are_dots_on_the_line_of_the_time(visit):
-    page = corner_page(visit)
-
-    def is_ink(x, y):
-        """Just beside a point of the window, which has margins of 6 on a page of 412."""
-        script = """(canvas, [x, y]) => {
-            const unit = Math.min(canvas.width, canvas.height) * 100 / 412;
-            const at = [canvas.width / 2 + (x - 2) * unit, canvas.height / 2 - (y - 2) * unit];
-            const copy = new OffscreenCanvas(1, 1).getContext("2d");
-            copy.drawImage(canvas, -Math.round(at[0]), -Math.round(at[1]));
-            return copy.getImageData(0, 0, 1, 1).data[0];
-        }"""
-        return settled(page).locator("#picture").evaluate(script, [x, y]) < 100
-
-    page.locator("#now").fill("0.65")  # x + y = 5.2
-    assert [is_ink(2.02, y) for y in (2.6, 3.2)] == [False, True]
-    assert [is_ink(x, 2) for x in (2.6, 3.2, 3.8)] == [True, True, False]
-    page.click("#play")
-    expect(page.locator("#clock")).not_to_have_text("t = 5.2")
-    page.click("#play")
-    assert 0.65 < float(page.input_value("#now")) <= 1
-
-
-def test_a_history_plays_offline(visit):
-    zoo.evolve("arak", "t.html", length=20, time=8, seed=1)
-    page = visit(Path("t.html").resolve().as_uri(), offline=True)
-    page.locator("#now").fill("0.5")
-    expect(page.locator("#clock")).to_have_text("t = 4.0")
-    page.press("#picture", "Enter")
-    expect(page.locator("#pointed")).to_contain_text("\N{RIGHTWARDS ARROW}")
+        page.select_option("#model", "marked")
+        expect(page.locator("#summary")).to_have_text(MARKUP)
+        expect(page.locator("#about-cite")).to_contain_text(MARKUP)
+        expect(page.locator("#command")).to_contain_text("--plugin marked.py")
+        page.goto(f"{printed}#model={MARKUP}")
+        expect(page.locator("#error")).to_contain_text("</script>")
+        assert page.locator("img").count() == 0
+        page.close()

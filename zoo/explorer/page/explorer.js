@@ -1,90 +1,144 @@
-// The explorer: a state goes to the server, and its reply to the page.
+// The explorer has one state. It goes to the address and to the server, and all that the page shows
+// comes from the server's reply to it.
 
 /** @import { State } from "../../pictures/viewer/address.js" */
-import { pushAddress, query, readAddress, replaceAddress } from "../../pictures/viewer/address.js";
-import { byId, content, make, setText } from "../../pictures/viewer/dom.js";
+import {
+  filled,
+  pushAddress,
+  readAddress,
+  replaceAddress,
+  settleAddress,
+} from "../../pictures/viewer/address.js";
+import { byId, setRich, setText } from "../../pictures/viewer/dom.js";
 import { showSymmetries } from "../../pictures/viewer/symmetries.js";
 import { Viewer } from "../../pictures/viewer/viewer.js";
-import { showControls } from "./controls.js";
-import { showDownloads } from "./downloads.js";
+import { showDownloads, showPart } from "./downloads.js";
+import { discardDrafts, fieldOf, showErrors, showForm } from "./form.js";
+import { chosenInMenu, showMenu } from "./menu.js";
 import { viewRequests } from "./requests.js";
 import { showTheory } from "./theory.js";
-
-/**
- * @type {{ file: string | null, kinds: string[],
- *   catalogue: Record<string, { name: string, summary: string }[]> }}
- */
-const { file, kinds, catalogue } = content();
-const entries = Object.values(catalogue).flat();
-const menu = byId("model", HTMLSelectElement);
-const OWN = "(own)";
+import { isDragging } from "./widgets.js";
 
 /** @type {State} */
 let state = {};
-/** The last state that was sent. */
-let asked = "?";
-const viewer = new Viewer(() => replaceAddress({ ...state, ...viewer.place }));
-const request = viewRequests(show);
+/** That of the picture. It differs while the picture is old. @type {State} */
+let good = {};
+/** The latest step: the state that it started from, its field, and the gesture that makes it. */
+let step = { from: state, id: "", gesture: /** @type {object | undefined} */ (undefined) };
+/** Keys of the address that are at fault, and that no field could mend. @type {string[]} */
+let strays = [];
 
-function refresh() {
-  if (query(state) === asked) return;
-  asked = query(state);
+const request = viewRequests(show);
+const viewer = new Viewer(() => {
+  replaceAddress({ ...state, ...viewer.place });
+  showPart(viewer.part);
+});
+
+function send() {
   document.body.ariaBusy = "true";
   request(state);
 }
 
-/** @type {import("./controls.js").Change} */
-function change(changes, settled) {
-  state = { ...state, ...changes };
-  if (settled) pushAddress({ ...state, ...viewer.place });
-  refresh();
+/**
+ * The keys that are set come last, which tells the server their order.
+ * @param {State} from @param {State} keys
+ */
+function merged(from, keys) {
+  const rest = Object.entries(from).filter(([key]) => !(key in keys) && !strays.includes(key));
+  return filled({ ...Object.fromEntries(rest), ...keys });
+}
+
+/** @param {{ id: string, also?: State }} field @param {string} value @param {object} [gesture] */
+function change({ id, also = {} }, value, gesture) {
+  const goesOn = gesture && gesture === step.gesture;
+  if (!goesOn) step = { from: merged(state, also), id, gesture };
+  state = merged(step.from, { [id]: value });
+  (goesOn ? replaceAddress : pushAddress)({ ...state, ...viewer.place });
+  send();
+}
+
+/** Another picture, seen whole. @param {State} next */
+function open(next) {
+  viewer.place = { ...viewer.place, zoom: "", now: "" };
+  pushAddress({ ...next, ...viewer.place });
+  restore();
 }
 
 function restore() {
-  const { zoom = "", now = "", ...rest } = readAddress();
-  state = rest;
-  viewer.place = { zoom, now };
-  refresh();
+  const address = readAddress();
+  viewer.place = address;
+  state = Object.fromEntries(Object.entries(address).filter(([key]) => !(key in viewer.place)));
+  [step, strays] = [{ from: state, id: "", gesture: undefined }, []];
+  discardDrafts();
+  send();
 }
 
 /** @param {any} reply @param {boolean} isLatest */
 function show(reply, isLatest) {
-  byId("problem", HTMLElement).hidden = !reply.error;
-  setText("error", `${reply.error ?? ""}${reply.instead ? " Run this instead:" : ""}`);
-  setText("instead", reply.instead ?? "");
-  viewer.show(reply.scene);
-  showTheory(reply);
-  showSymmetries(reply.reverses, reply.fields?.symmetry, (symmetry) => change({ symmetry }, true));
+  if (reply.view) showView(reply.view, reply.state);
   if (!isLatest) return;
-  showDownloads(reply.error ? undefined : reply.commands, state);
-  if (reply.fields) {
-    showControls(reply.fields, kinds, change);
-    menu.value = file && !state.model ? "" : (reply.fields.entry ?? OWN);
-    setText("summary", entries.find(({ name }) => name === menu.value)?.summary ?? reply.title);
-    document.title = `${reply.title} · bullet-zoo`;
+  if (reply.state) {
+    state = reply.state;
+    replaceAddress({ ...state, ...viewer.place });
   }
+  if (!isDragging()) settleAddress();
+  if (reply.form) {
+    showForm(reply.form.fields, change);
+    showMenu(state, reply.form.entry);
+  }
+  showProblem(reply);
+  showDownloads(reply.view?.downloads ?? null, good);
+  const isPlane = fieldOf("size") && fieldOf("view")?.value === "plane";
+  byId("widen", HTMLElement).hidden = !isPlane;
   document.body.ariaBusy = "false";
 }
 
-menu.append(
-  ...(file ? [make("option", { value: "" }, file)] : []),
-  ...Object.entries(catalogue).map(([label, listed]) =>
-    make("optgroup", { label }, ...listed.map(({ name }) => make("option", { value: name }, name))),
-  ),
-  make("option", { value: OWN, disabled: true }, "your own"),
-);
-menu.value = OWN;
-menu.addEventListener("change", () => {
-  const {
-    size = "",
-    seed = "",
-    view = "",
-    colour,
-  } = menu.value ? state : /** @type {State} */ ({});
-  // Loops and faces are not defined for every model.
-  state = { model: menu.value, size, seed, view, colour: colour === "direction" ? colour : "" };
-  viewer.place = { zoom: "", now: "" };
-  change({}, true);
-});
+/** @param {any} view @param {State} ofView */
+function showView(view, ofView) {
+  good = ofView;
+  document.title = `${view.title} · bullet-zoo`;
+  showTheory(view, good);
+  const symmetry = good.symmetry ?? "identity";
+  showSymmetries(view.reverses, symmetry, (name) => change({ id: "symmetry" }, name));
+  byId("widen", HTMLElement).onclick = () => widen(!view.reverses[symmetry].matrix[0]);
+  byId("theorem", HTMLElement).hidden = !view.reverse;
+  byId("beside", HTMLInputElement).checked = Boolean(view.beside);
+  byId("open-reverse", HTMLElement).onclick = () => open(view.reverse);
+  setRich("second-caption", [...(view.beside?.title ?? []), ", sampled afresh"]);
+  viewer.show(view.scene, view.beside?.scene);
+  showPart(viewer.part);
+}
+
+/** An error stands beside its field, and else over the picture. @param {any} reply */
+function showProblem({ error, errors, form, instead = "" }) {
+  // A refusal of the whole picture is for the field that was changed last.
+  const homeless = showErrors(errors ?? (error && form ? { [step.id]: error } : {}));
+  strays = errors ? homeless : [];
+  const isBesideItsField = form && !homeless.length && !byId("controls", HTMLElement).hidden;
+  document.body.classList.toggle("old", Boolean(error));
+  byId("problem", HTMLElement).hidden = !error;
+  setText("age", viewer.main.scene ? "This is the last good picture." : "There is no picture yet.");
+  setRich("error", error && !isBesideItsField ? (errors?.[homeless[0]] ?? error) : []);
+  setText("instead", instead);
+  byId("retry", HTMLElement).hidden = Boolean(form);
+}
+
+/**
+ * The window keeps its height, and takes the shape of the room that the picture has.
+ * @param {boolean} isSwapped Whether the picture's width is the sample's height.
+ */
+function widen(isSwapped) {
+  const { room, scene } = viewer.main;
+  const [, , low, high] = scene?.coordinates?.bounds ?? [0, 1, 0, 1];
+  const width = ((high - low) * (room.x1 - room.x0)) / (room.y1 - room.y0);
+  const sides = [+width.toPrecision(3), high - low];
+  change({ id: "size" }, (isSwapped ? sides.reverse() : sides).join("x"));
+}
+
+const beside = byId("beside", HTMLInputElement);
+beside.onchange = () => change({ id: "beside" }, beside.checked ? "yes" : "");
+byId("model", HTMLElement).onchange = () => open(chosenInMenu(good));
+byId("retry", HTMLElement).onclick = send;
+addEventListener("pointerup", settleAddress);
 addEventListener("popstate", restore);
 restore();

@@ -6,6 +6,9 @@ import { query } from "../../pictures/viewer/address.js";
 // A newer request cancels an older one. During a drag each first gets this long, or none would end.
 const PATIENCE = 250;
 const LOST = "The server does not answer. Start `zoo explore` again, and open its new address.";
+const BUG = "This is a bug of ours; the terminal has more.";
+// So that a request cancels none of another tab.
+const tab = Math.random().toString(36).slice(2);
 
 /**
  * @param {string} path Relative, since a proxy may serve the page under a path of its own.
@@ -15,15 +18,19 @@ const LOST = "The server does not answer. Start `zoo explore` again, and open it
 export async function ask(path, state) {
   const token = new URLSearchParams(location.search).get("token") ?? "";
   try {
-    const response = await fetch(`${path}?${query({ ...state, token })}`);
-    if (response.status === 500) return { error: "This is a bug of ours; the terminal has more." };
-    if (!response.ok) return { error: await response.text() };
+    const response = await fetch(`${path}?${query({ ...state, token, tab })}`);
+    if (response.status === 500) return { error: [BUG] };
+    // A proxy answers for a server that has stopped, and with a page of its own.
+    if (!response.ok) {
+      const isText = response.headers.get("Content-Type")?.startsWith("text/plain");
+      return { error: [isText ? await response.text() : LOST] };
+    }
     const name = /filename="(.*)"/.exec(response.headers.get("Content-Disposition") ?? "");
     return await (name
       ? response.blob().then((blob) => ({ name: name[1], blob }))
       : response.json());
   } catch {
-    return { error: LOST };
+    return { error: [LOST] };
   }
 }
 

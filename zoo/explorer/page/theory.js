@@ -1,56 +1,49 @@
-// The panel beside the picture. The server has worked out all that it says.
+// The panel beside the picture: the theory, and among it what is measured.
 
-import { byId, make, setText } from "../../pictures/viewer/dom.js";
-import { themed } from "../../pictures/viewer/paint.js";
+/** @import { State } from "../../pictures/viewer/address.js" */
+/** @import { Chance } from "./counts.js" */
+import { showAbout } from "../../pictures/viewer/about.js";
+import { byId, make, typeset } from "../../pictures/viewer/dom.js";
+import { counts, showCounts } from "./counts.js";
+import { densities, showCurves } from "./curves.js";
+import { ask } from "./requests.js";
 
-/**
- * @typedef {object} Theory
- * @property {{ text: string, arms: [number, number, string][] }[]} [rules]
- * @property {string[]} [facts]
- * @property {string[]} [notes]
- * @property {string[][]} [counts]
- * @property {string} [counted]
- */
+// Other samples are made only once the controls have come to rest.
+const REST = 300;
+/** @type {any} */
+let shown = null;
+let timer = 0;
 
-const SIDE = 108;
-
-/** @param {[number, number, string][]} arms */
-function sketch(arms) {
-  const canvas = make("canvas", { width: SIDE, height: SIDE, ariaHidden: "true" });
-  const pen = canvas.getContext("2d");
-  if (!pen) return canvas;
-  pen.setTransform(0.36 * SIDE, 0, 0, -0.36 * SIDE, SIDE / 2, SIDE / 2);
-  [pen.lineWidth, pen.lineCap] = [0.17, "round"];
-  for (const [x, y, colour] of arms) {
-    pen.strokeStyle = themed(colour);
-    pen.stroke(new Path2D(`M0 0L${x} ${y}`));
-  }
-  pen.fillStyle = themed("#999999");
-  pen.arc(0, 0, 0.18, 0, 2 * Math.PI);
-  pen.fill();
-  return canvas;
+/** @param {any} view @param {Chance | null} chance */
+function showMeasured(view, chance) {
+  showCounts(view.counts, view.beside?.counts, chance);
+  if (view.curves) showCurves(view.curves, chance?.bands);
 }
 
-/** @param {Theory} theory */
-export function showTheory({ rules = [], facts = [], notes = [], counts = [], counted = "" }) {
-  /** @param {string} id @param {Node[]} children */
-  const fill = (id, children) => byId(id, HTMLElement).replaceChildren(...children);
-  fill(
-    "rules",
-    rules.map(({ text, arms }) => make("li", {}, sketch(arms), text)),
+/** @param {any} view @param {State} state */
+export function showTheory(view, state) {
+  shown = view;
+  counts.hidden = densities.hidden = false;
+  showAbout(view.about, (sections) => {
+    const [citations, verdict] = ["about-cite", "about-reverse"].map((id) =>
+      sections.filter((section) => section.id === id),
+    );
+    const rest = sections.filter((section) => ![...citations, ...verdict].includes(section));
+    const [first, last] = view.beside ? [[counts], []] : [[], [counts]];
+    const curves = view.curves ? [densities] : [];
+    return [...verdict, ...first, ...curves, ...rest, ...last, ...citations];
+  });
+  const notes = /** @type {any[][]} */ (view.notes).map((note) =>
+    make("p", {}, "Note: ", ...note.map(typeset), "."),
   );
-  fill(
-    "facts",
-    facts.map((text) => make("p", {}, text)),
-  );
-  fill(
-    "notes",
-    notes.map((text) => make("p", {}, `Note: ${text}.`)),
-  );
-  fill(
-    "counts",
-    counts.map((row) => make("tr", {}, ...row.map((cell) => make("td", {}, cell)))),
-  );
-  setText("counted", counted);
-  byId("tally", HTMLElement).hidden = !counts.length;
+  byId("notes", HTMLElement).replaceChildren(...notes);
+  showMeasured(view, null);
+  clearTimeout(timer);
+  const measure = async () => {
+    const chance = await ask("chance", state);
+    if (shown !== view) return;
+    if (chance.replaced) timer = setTimeout(measure, REST);
+    else showMeasured(view, chance);
+  };
+  timer = setTimeout(measure, REST);
 }

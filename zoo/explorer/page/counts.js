@@ -1,0 +1,65 @@
+// The counts of the picture, beside their means and how far chance takes them.
+
+/** @import { Rich } from "../../pictures/viewer/dom.js" */
+import { byId, make, typeset } from "../../pictures/viewer/dom.js";
+
+/**
+ * The mean and the standard deviation are exact, or null.
+ * @typedef {{ id: string, label: Rich, count: number, mean: number | null,
+ *   deviation: number | null }} Row
+ */
+/**
+ * Means and standard deviations, over other samples. With no known law there are none.
+ * @typedef {{ replicas: number | null, rows?: Record<string, number[]>,
+ *   bands?: Record<string, number[][]>, error?: Rich }} Chance
+ */
+
+export const counts = byId("counts", HTMLElement);
+const [body, legend] = [byId("rows", HTMLElement), byId("chance", HTMLElement)];
+const secondHeading = byId("second-count", HTMLElement);
+
+/** @param {number} value @param {number} digits */
+function written(value, digits) {
+  const isLarge = value >= 10 ** digits;
+  return isLarge ? Math.round(value).toLocaleString("en") : String(+value.toPrecision(digits));
+}
+
+/** @param {number | null} exact @param {number | undefined} measured @param {number} digits */
+function estimate(exact, measured, digits) {
+  if (exact !== null) return written(exact, digits);
+  return measured === undefined ? "–" : `≈\u00a0${written(measured, digits - 1)}`;
+}
+
+/** @param {Chance | null} chance @returns {Rich} */
+function explained(chance) {
+  if (!chance) return ["Measuring how far chance takes them…"];
+  if (chance.error) return ["Other samples could not be made: ", ...chance.error];
+  if (chance.replicas === null) return ["With no known law, there are no means."];
+  const exact = "Chance usually takes a count about ± from its mean: one standard deviation.";
+  return chance.replicas
+    ? [`${exact} Those with ≈ are from ${chance.replicas} other samples, and the rest are exact.`]
+    : [`${exact} These are exact; the picture is too large to measure the rest.`];
+}
+
+/** @param {Row[]} rows @param {Row[] | undefined} beside @param {Chance | null} chance */
+export function showCounts(rows, beside, chance) {
+  const all = new Map([...rows, ...(beside ?? []), ...rows].map((row) => [row.id, row]));
+  /** @param {Row[]} among @param {string} id */
+  const counted = (among, id) => written(among.find((row) => row.id === id)?.count ?? 0, 4);
+  const lines = [...all.values()].map(({ id, label, mean, deviation }) => {
+    const measured = chance?.rows?.[id] ?? [];
+    const cells = [
+      ...[rows, ...(beside ? [beside] : [])].map((among) => counted(among, id)),
+      estimate(mean, measured[0], 4),
+      estimate(deviation, measured[1], 3),
+    ];
+    const heading = make("th", { scope: "row" }, ...label.map(typeset));
+    heading.ariaLabel = heading.textContent; // Not every screen reader takes a name from MathML.
+    const line = make("tr", {}, heading, ...cells.map((cell) => make("td", {}, cell)));
+    line.dataset.kind = id;
+    return line;
+  });
+  secondHeading.hidden = !beside;
+  body.replaceChildren(...lines);
+  legend.replaceChildren(...explained(chance).map(typeset));
+}

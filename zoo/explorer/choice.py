@@ -4,13 +4,14 @@ from fractions import Fraction
 from typing import Any, NamedTuple, cast
 
 from zoo.catalogue.entry import Instance, Option, full_name, option_values
-from zoo.catalogue.names import name_of, parse_settings, resolve_any
+from zoo.catalogue.names import parse_settings, resolve_any
 from zoo.catalogue.registry import registry
 from zoo.catalogue.system_entry import SystemInstance
 from zoo.explorer.fields import RATE, SHARE, Field, Groups, Range, number
 from zoo.explorer.sources import MOST_SEGMENTS, Opened
 from zoo.explorer.subject import State
 from zoo.explorer.typed import typed_system
+from zoo.jobs.about import name_for
 from zoo.jobs.options import Chosen, merged
 from zoo.model.exact import fraction, non_negative
 from zoo.model.parameters import NAMES, Parameters
@@ -47,7 +48,7 @@ class Choice(NamedTuple):
             return None
         if isinstance(self.found, SystemInstance):
             return self.found.name
-        return self.found.name or name_of(self.found.parameters)
+        return self.found.name or name_for(self.found.parameters)
 
     @property
     def entry(self) -> str | None:

@@ -1,16 +1,19 @@
 """What a page says beside a picture, in either setting. viewer/about.js gives the types."""
 
+import functools
 import re
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from typing import Any, TypeVar, cast
 
 from zoo.catalogue.entry import Citation, Instance
-from zoo.catalogue.names import looks_like_numbers, parse_settings, resolve_any
+from zoo.catalogue.names import looks_like_numbers, name_of, parse_settings, resolve_any
 from zoo.catalogue.registry import registry
 from zoo.catalogue.system_entry import SystemInstance
+from zoo.model.parameters import Parameters
 from zoo.pictures.notation import Node, Rich, math, message, prose
 from zoo.runtime.errors import ZooError
 
+T = TypeVar("T")
 About = dict[str, Any]
 Item = dict[str, Any]
 # An arm of a rule's sketch goes from the centre of a square: where it ends, and its colour.
@@ -48,9 +51,23 @@ def titled(name: str) -> Rich:
 def found_by_name(name: object) -> Instance | SystemInstance | None:
     """A file may name a model that this catalogue lacks."""
     try:
-        return resolve_any(name) if isinstance(name, str) else None
+        return _remembered(resolve_any, name) if isinstance(name, str) else None
     except ZooError:
         return None
+
+
+def name_for(parameters: Parameters) -> str | None:
+    return _remembered(name_of, parameters)
+
+
+def _remembered(search: Callable[[Any], T], key: Hashable) -> T:
+    """One view asks the catalogue the same thing many times, and a slider cannot wait for that."""
+    return cast("T", _search(search, key, registry(), len(registry().plugins)))
+
+
+@functools.lru_cache(maxsize=64)
+def _search(search: Callable[[Any], object], key: Hashable, *_catalogue: Hashable) -> object:
+    return search(key)
 
 
 def is_bundled(name: str) -> bool:

@@ -1,14 +1,23 @@
 """What a page says beside a diagram: its law, and what theory knows of that."""
 
-import functools
 from typing import Any
 
 from zoo.catalogue.entry import Instance
-from zoo.catalogue.names import name_of
 from zoo.diagram.kinds import INTERIOR_ARMS
 from zoo.diagram.symmetry import IDENTITY, SYMMETRIES, Symmetry
 from zoo.diagram.window import Window
-from zoo.jobs.about import About, Item, about, cited, found_by_name, item, listed, sentence, titled
+from zoo.jobs.about import (
+    About,
+    Item,
+    about,
+    cited,
+    found_by_name,
+    item,
+    listed,
+    name_for,
+    sentence,
+    titled,
+)
 from zoo.model.law import Law
 from zoo.model.parameters import Parameters, as_text
 from zoo.model.words import rules_in_words
@@ -29,14 +38,13 @@ class KnownLaw:
 
     def __init__(self, law: Law | None, name: str | None) -> None:
         self.law = law
-        self._name_of = functools.cache(name_of)
         found = found_by_name(name)
         is_true = law and isinstance(found, Instance) and found.parameters == law.parameters
         self._own_name = name if is_true else None
 
     def name(self, p: Parameters) -> str | None:
         is_own = self._own_name and self.law and p == self.law.parameters
-        return self._own_name if is_own else self._name_of(p)
+        return self._own_name if is_own else name_for(p)
 
     def title(self, p: Parameters) -> Rich:
         return titled(self.name(p) or str(p))

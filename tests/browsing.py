@@ -29,7 +29,13 @@ def chromium():
 
 def settled(page):
     """Wait until the reply has come, and the picture is drawn."""
-    page.wait_for_selector("body:not([aria-busy=true]) #picture[aria-busy=false]", timeout=90_000)
+    page.evaluate("""async () => {
+        const end = Date.now() + 200_000;  // An engine may have to be compiled first.
+        while (!document.querySelector("body:not([aria-busy=true]) #picture[aria-busy=false]")) {
+            if (Date.now() > end) throw new Error("the page does not settle");
+            await new Promise((done) => setTimeout(done, 5));
+        }
+    }""")
     return page
 
 

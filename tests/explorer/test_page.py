@@ -188,6 +188,25 @@ def test_a_typed_system(visit, address, cli):
     assert content == Path(name).read_bytes()
 
 
+def test_a_click_on_the_start_adds_a_bullet_and_so_does_the_keyboard(visit, address):
+    """In stationary Hammersley, one extra bullet leaves exactly one difference for ever."""
+    page = visit(f"{address}#model=hammersley&setting=time&length=20&time=5")
+    box, em = page.locator("#picture").bounding_box(), 14
+    quarter = 3 * em + (box["width"] - 4.6 * em) / 4
+    page.click("#picture", position={"x": quarter, "y": box["height"] - 2 * em})
+    name, place = values(page, "extra")[0].split("@")
+    assert (name, float(place)) == ("v", pytest.approx(5, abs=0.1))
+    assert texts(page, "#legend li") == ["in both copies", "first only", "second only"]
+    assert texts(page, "[data-kind='in one copy only'] td")[0] == "1"
+    page.select_option("#extra-species", "h")
+    page.press("#add-extra", "Enter")
+    assert values(page, "extra") == [f"v@{place},h@10"]
+    assert f"--extra v@{place},h@10" in page.inner_text("#command")
+    page.select_option("#model", "sticky")
+    assert texts(settled(page), "#legend li") == ["blob", "width shows weight"]
+    assert page.is_hidden("#adding")
+
+
 def test_a_reloaded_link_shows_the_same(visit, address):
     page = visit(f"{address}#size=8")
     enter(page, "lambda_v", "2/3")

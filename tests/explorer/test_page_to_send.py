@@ -113,7 +113,9 @@ def test_it_says_what_it_shows(visit, cli):
             "transform rot90 a.h5 -o b.h5",
             "export b.h5 --replica 1 --crop -3,-1,1,2.5 --colour faces -o a.html",
         ],
-        ["evolve cbmc --length 5 --time 2 -o a.html"],
+        ["evolve cbmc --length 5 --time 2 --extra v@1,h@2.5 -o a.html"],
+        ["evolve own.toml --length 5 --time 2 --start a=1,b=1 --extra b=1/2 -o a.html"],
+        ["evolve kirchhoff:q=2 --length 5 --time 2 -o a.html"],
         ["evolve own.toml --length 5 --time 2 --start a@1,b@1/3 -o a.html"],
         ["evolve random-speeds --count 9 --spacing even --open --time inf -o a.html"],
         [

@@ -171,6 +171,17 @@ def test_a_stored_history_has_exact_values():
     assert rows_of(view({}, open_for_the_page("t.h5")))["left"]["mean"] == pytest.approx(3)
 
 
+@pytest.mark.parametrize("name", [system.name for system in zoo.systems()])
+def test_the_editors_text_is_the_system(name):
+    state = {"length": "9", "time": "2"}
+    reply = view({"model": name, **state}, Opened())
+    editor = fields_of(reply)["system"]
+    typed = view(
+        {**state, "densities": editor["also"]["densities"], "system": editor["value"]}, Opened()
+    )
+    assert typed["view"]["scene"] == reply["view"]["scene"]
+
+
 def test_edited_rules_keep_the_start_of_the_species_that_stay():
     also = fields_of(view({"time": "2"}, Opened("three-speed")))["system"]["also"]
     state = {"densities": also["densities"], "system": "[species]\nstill = 0\nfast = 2"}

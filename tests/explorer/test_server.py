@@ -57,6 +57,8 @@ def test_it_needs_the_token_and_its_own_host_and_origin(address, path):
         {"creations": "start.csv"},
         {"plugin": "p.py"},
         {"model": "arak", "start": "left@1"},
+        {"model": "arak", "extra": "start.csv"},
+        {"system": 'extra = "start.csv"\n[species]\nleft = 1'},
         {"system": 'model = "c.toml"'},
         {"system": 'start = "start.csv"\n[species]\nleft = 1'},
         {"system": 'boundary = "start.csv"\n[species]\nleft = 1'},

@@ -26,6 +26,7 @@ SMALL = {"size": ["3", "5x2", "abc"], "length": ["8", "25/2", "-1"], "time": ["2
 TYPED = {
     "nu_h": ["2", "1/3", "sqrt(2)", "0", "1+y/10", "?"],
     "nu_v": ["2", "1/3", "1+x/10", "-1"],
+    "extra": ["v@1", "left@2,right@3", "v=1/2", "v@-1"],
     "seed": ["2", "77", "1.5"],
     "start": ["empty", "stationary", "v=1,h=1/4", "left=1,right=1/2", "nobody=1"],
     **SMALL,
@@ -125,7 +126,7 @@ def check_window(seen, model, options, diagram):
     assert f"nu_h={fields['nu_h']},nu_v={fields['nu_v']}" == plain(shown.boundary)
     assert shown.stationary or not seen["fields"]["stationary"]
     assert (fields["size"], fields["seed"]) == (options["size"], options["seed"])
-    assert {g: law != "no reverse" for g, law in seen["laws"].items()} == {
+    assert {g: law != "none known" for g, law in seen["laws"].items()} == {
         g: law is not None for g, law in shown.reverses.items()
     }
     for kind, count in diagram.counts().items():
@@ -152,15 +153,19 @@ def check_time(seen, model, options, history):
     if start not in ("empty", "stationary"):
         typed = dict(pair.split("=") for pair in plain(seen["fields"]["start"]).split(","))
         assert dict.fromkeys(shown.species, "0") | typed == shown.start
-    assert {g: law != "no reverse" for g, law in seen["laws"].items()} == {
-        g: law is not None for g, law in shown.reverses.items()
-    }
+    assert seen["fields"].get("extra", "") == options.get("extra", "")
     length = float(Fraction(options["length"]))
     for name, density in zoo.evolve(history).density.items():
         assert int(seen["counts"][name].replace(",", "")) == round(density[-1] * length)
-    if not (law := shown.reverses[seen["symmetry"]]):
-        assert "rules" not in seen["about"]
+    # Coupled copies are not stationary. A claimed reverse is not among those of `show`.
+    proved = {g for g, law in shown.reverses.items() if law}
+    proved -= {"rot180", "reflect-time"} if "extra" in options else set()
+    named = {g for g, law in seen["laws"].items() if law != "none known"}
+    assert proved <= named <= proved | ({"rot180"} if shown.stationary is None else set())
+    assert ("rules" in seen["about"]) == (seen["symmetry"] in named)
+    if seen["symmetry"] not in proved:
         return
+    law = shown.reverses[seen["symmetry"]]
     rules = [
         plain(re.sub("with probability|at rate", ":", text)) for text in seen["about"]["rules"]
     ]
@@ -168,8 +173,8 @@ def check_time(seen, model, options, history):
         if isinstance(number, str):
             assert plain(f"{reaction}:{number}") in [r.removesuffix("perunitlength") for r in rules]
     if seen["symmetry"] == "identity":
-        verdict = {True: "stationary", False: "not stationary", None: "not decided"}
-        assert f"which is {verdict[shown.stationary]}" in seen["about"]["start"][0]
+        verdict = {True: "which is stationary", False: "is not stationary", None: "not decided"}
+        assert verdict[shown.stationary] in seen["about"]["start"][0]
 
 
 def test_all_that_the_page_shows_is_of_one_state(visit, address, cli):

@@ -13,6 +13,7 @@ from zoo.explorer.subject import State
 from zoo.explorer.typed import typed_system
 from zoo.jobs.about import name_for
 from zoo.jobs.options import Chosen, merged
+from zoo.jobs.recipes import config_name
 from zoo.model.exact import fraction, non_negative
 from zoo.model.parameters import NAMES, Parameters
 from zoo.pictures.notation import Rich, math, message
@@ -20,7 +21,6 @@ from zoo.runtime.errors import ZooError
 from zoo.runtime.feedback import note
 
 OPTION = "option-"
-_TYPED_FILE = "system.toml"
 _WORDS = {
     "lambda_0": "births",
     "lambda_v": "splits",
@@ -73,7 +73,7 @@ def choice_of(state: State, opened: Opened) -> Choice:
     """A parameter or an option in the state takes the place of the model's own."""
     if "system" in state:
         system, config = typed_system(state["system"])
-        return Choice(system, _TYPED_FILE, config, {"system": state["system"]})
+        return Choice(system, config_name(state["system"]), config, {"system": state["system"]})
     if "model" in state or not opened.path:
         choice = _named(state.get("model", opened.model).strip())
     else:

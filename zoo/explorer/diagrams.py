@@ -62,7 +62,7 @@ def model_subject(state: State, chosen: Choice) -> Subject:
         "Sample": [
             number("size", "size", sample["size"], EXTENT),
             field("seed", "seed", sample["seed"], "seed"),
-            choice("setting", "window", SETTINGS) | {"also": {"symmetry": ""}},
+            setting_field("window", ("size", "stationary", *EDGES, *LOOKS)),
         ],
     }
     own = {key: state[key] for key in ON_A_WINDOW if key in state}
@@ -75,6 +75,12 @@ def model_subject(state: State, chosen: Choice) -> Subject:
         toml=_toml(law, sample) if not any(run.window[::2]) else None,
         unlimited=lambda: WindowSource.sampled(unlimited, ONE_THREAD, kept=True),
     )
+
+
+def setting_field(setting: str, own_keys: tuple[str, ...]) -> Field:
+    """The other setting has no use for this one's own keys, nor for its symmetry."""
+    dropped = dict.fromkeys((*own_keys, "symmetry"), "")
+    return choice("setting", setting, SETTINGS) | {"also": dropped}
 
 
 def diagram_subject(

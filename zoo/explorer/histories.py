@@ -8,8 +8,8 @@ import attrs
 from zoo.catalogue.entry import Instance
 from zoo.dynamics.plan import plan_for
 from zoo.explorer.choice import Choice, model_fields
-from zoo.explorer.diagrams import SETTINGS
-from zoo.explorer.fields import EXTENT, choice, field, number
+from zoo.explorer.diagrams import setting_field
+from zoo.explorer.fields import EXTENT, Field, field, number
 from zoo.explorer.history_counts import HistoryCounts
 from zoo.explorer.sources import MOST_SEGMENTS
 from zoo.explorer.subject import ONE_THREAD, Reply, State, Subject, independent_seed
@@ -17,16 +17,18 @@ from zoo.explorer.typed import typed_bullets
 from zoo.history.geometry import TrackSet
 from zoo.jobs.about import found_by_name
 from zoo.jobs.recipes import Recipe, number_text, stem_of, toml_text
-from zoo.jobs.time.about import about_history, reverses_of
+from zoo.jobs.time.about import about_history, reverse_of, reverses_of
 from zoo.jobs.time.job import time_job
-from zoo.jobs.time.names import name_in_time, turn_named
-from zoo.jobs.time.recipe import extent_of, layout_of, start_text
+from zoo.jobs.time.names import turn_named
+from zoo.jobs.time.recipe import extent_of, extra_text, layout_of, one_copy, start_text, starts_of
 from zoo.jobs.time.scenes import history_scene
 from zoo.jobs.time.source import TimeSource
 from zoo.model.config import DEFAULT_MAX_SEGMENTS
+from zoo.model.coupling import coupled
+from zoo.model.system import Rulebook
 from zoo.model.time_config import EvolveConfig
 from zoo.model.turns import TURNS, Turn
-from zoo.theory.time.laws import image_of
+from zoo.runtime.errors import ZooError
 
 IN_TIME = {"length": "100", "time": "40", "seed": "1"}
 _USUAL_DENSITY = "1/2"
@@ -40,6 +42,8 @@ def system_subject(state: State, chosen: Choice) -> Subject:
         flags.pop("length", None)
     if start := _start(state, chosen):
         flags["start"] = own["start"] = typed_bullets(start, "start")
+    if "extra" in state:
+        flags["extra"] = own["extra"] = typed_bullets(state["extra"], "extra")
     job = time_job(chosen.found, {**chosen.limited(flags), "at": ()})
     run = job.config
     if chosen.name and not chosen.found.name:
@@ -62,7 +66,9 @@ def system_subject(state: State, chosen: Choice) -> Subject:
     sample["seed"] = str(run.seed)
     shown_start = flags.get("start") or start_text(run) or ""
     setting = {"setting": "time"} if is_model else {}
-    carried = sample | setting if chosen.config and "system" not in chosen.state else {}
+    extra = flags.get("extra") or extra_text(run) or ""
+    is_from_a_file = chosen.config and "system" not in chosen.state
+    carried = sample | setting | {"extra": extra} if is_from_a_file else {}
     text = chosen.state.get("system") or _system_text(run)
     # Edited rules keep the start, as far as they keep its species.
     kept = {"start": "", "densities": shown_start} if "=" in shown_start else {"start": shown_start}
@@ -71,10 +77,11 @@ def system_subject(state: State, chosen: Choice) -> Subject:
         **model_fields(chosen, carried, carried | {"start": ""}),
         "Sample": [
             field("start", "start", shown_start, "wide", placeholder="given bullets"),
+            *_extra_fields(job.system.rulebook, extra),
             number("length", "length", sample["length"], EXTENT),
             number("time", "time", sample["time"], EXTENT),
             field("seed", "seed", sample["seed"], "seed"),
-            *[choice("setting", "time", SETTINGS) | {"also": {"symmetry": ""}}] * is_model,
+            *[setting_field("time", ("start", "extra", "length", "time"))] * is_model,
         ],
         "System": [editor],
     }
@@ -86,6 +93,15 @@ def system_subject(state: State, chosen: Choice) -> Subject:
         fields=fields,
         unlimited=lambda: plan_for(unlimited, job.times),
     )
+
+
+def _extra_fields(rulebook: Rulebook, text: str) -> list[Field]:
+    try:
+        coupled(rulebook)
+    except ZooError:
+        return []
+    example = f"{rulebook.species[0]}@3, or click the start"
+    return [field("extra", "extra", text, "wide", placeholder=example, species=rulebook.species)]
 
 
 def _start(state: State, chosen: Choice) -> str | None:
@@ -135,27 +151,29 @@ def history_subject(
 
 
 def _system_text(run: EvolveConfig) -> str:
-    return toml_text({**layout_of(run), **run.rulebook.as_text()})
+    return toml_text({**layout_of(run), **one_copy(run).rulebook.as_text()})
 
 
 def _toml(run: EvolveConfig) -> str | None:
-    if not (start := start_text(run)):
+    if not (starts := starts_of(run)):
         return None
-    settings = {**extent_of(run), "seed": str(run.seed), "start": start}
-    return toml_text({**settings, **layout_of(run), **run.rulebook.as_text()})
+    settings = {**extent_of(run), "seed": str(run.seed), **starts}
+    return toml_text({**settings, **layout_of(run), **one_copy(run).rulebook.as_text()})
 
 
 def _reverse_state(run: EvolveConfig, turn: Turn) -> State | None:
-    image = image_of(run, turn).config
-    if not image or not (start := start_text(image)):
+    image = reverse_of(run, turn).config
+    if not image or not (starts := starts_of(image)):
         return None
-    name = None if layout_of(image) else name_in_time(image, run.model)
+    if image.is_rounded:
+        starts["start"] = f"stationary:{starts['start']}"
+    name = None if layout_of(image) else image.model
     system: dict[str, Any] = {"model": name} if name else {"system": _system_text(image)}
     if isinstance(found_by_name(name), Instance):
         system["setting"] = "time"
     return {
         **system,
         **extent_of(image),
-        "start": f"stationary:{start}" if image.is_rounded else start,
+        **starts,
         "seed": str(independent_seed(run.seed, "reverse")),
     }

@@ -16,8 +16,10 @@ from zoo.history.events import events_of
 from zoo.history.geometry import TrackSet
 from zoo.jobs.time.about import reaction
 from zoo.jobs.time.source import TimeSource
+from zoo.model.coupling import copy_of
 from zoo.model.system import Kind
 from zoo.model.turns import Turn
+from zoo.pictures.drawing import INK
 from zoo.pictures.history import colours_of
 from zoo.pictures.notation import names
 from zoo.runtime.arrays import Floats
@@ -25,6 +27,7 @@ from zoo.statistics.moments import finite
 from zoo.streams.stream import gather
 
 _STEPS = 60
+_DIFFERENCES = "in one copy only"  # No species can have this name.
 
 
 class HistoryCounts:
@@ -37,6 +40,9 @@ class HistoryCounts:
         self._source, self._turn = source, turn
         self._names = source.names_after(turn)
         self._frame = source.stream.frame
+        species = self._frame.species
+        is_coupled = source.config and source.config.extra is not None
+        self._differences = [name for name in species if is_coupled and copy_of(name, species)]
         self._times = np.linspace(0, self._frame.time, _STEPS + 1)
 
     def counted(self) -> Reply:
@@ -49,18 +55,19 @@ class HistoryCounts:
         for name, counts in alive.items():
             mean = finite(densities[name][-1] * length)
             deviation = math.sqrt(mean) if mean is not None and exact.is_poisson else None
-            label = [names(name), " at the end"]
+            label = [name if name == _DIFFERENCES else names(name), " at the end"]
             rows.append(_row(name, label, counts[-1], mean, deviation))
         events = events_of(history)
         seen = Counter(events.kinds[index] for index in events.kind[events.kind >= 0].tolist())
         possible = self._source.rulebook.kinds if self._source.rulebook else ()
-        for kind in dict.fromkeys([*possible, *seen]):
+        # Coupled copies have dozens of kinds of event, and what matters is their difference.
+        for kind in () if self._differences else dict.fromkeys([*possible, *seen]):
             mean = finite(exact.events[kind][-1]) if kind in exact.events else None
             # Births are a Poisson process, whatever else goes on.
             deviation = math.sqrt(mean) if mean is not None and not kind[0] else None
             image = self._turned(kind)
             rows.append(_row(str(image), [reaction(*image)], seen[kind], mean, deviation))
-        colours = colours_of(history.species)
+        colours = colours_of(history.species) | {_DIFFERENCES: INK}
         curves = [
             {
                 "name": name,
@@ -69,8 +76,10 @@ class HistoryCounts:
                 "exact": list(map(finite, densities[name])),
             }
             for name, counts in alive.items()
+            if name == _DIFFERENCES or not self._differences
         ]
-        return {"counts": rows, "curves": {"times": self._times.tolist(), "species": curves}}
+        chart = {"times": self._times.tolist(), "species": curves}
+        return {"counts": rows, "curves": chart | {"isCoupled": bool(self._differences)}}
 
     def chance(self) -> Reply:
         """The mean and the standard deviation of the same, over independent runs."""
@@ -112,7 +121,10 @@ class HistoryCounts:
         """Curves whose first axis is time, as the image has them."""
         step = -1 if self._turn.in_time else 1
         turned = {self._names[name]: curve[::step] for name, curve in curves.items()}
-        return {name: turned[name] for name in self._frame.species}
+        found = {name: turned[name] for name in self._frame.species}
+        if self._differences:
+            found[_DIFFERENCES] = np.sum([found[name] for name in self._differences], axis=0)
+        return found
 
     def _turned(self, kind: Kind) -> Kind:
         order = self._frame.species.index

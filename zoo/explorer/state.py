@@ -26,7 +26,7 @@ from zoo.runtime.errors import unknown
 from zoo.runtime.feedback import note_unused
 
 _FOR_A_WINDOW = {"stationary", *EDGES, *LOOKS, *ON_A_WINDOW}
-_FOR_TIME = {"start", "densities", *IN_TIME}
+_FOR_TIME = {"start", "extra", "densities", *IN_TIME}
 _KEYS = {"model", "system", "setting", "symmetry", "beside", *NAMES, *_FOR_A_WINDOW, *_FOR_TIME}
 
 

@@ -2,7 +2,7 @@
 
 import os
 import re
-from typing import Any, cast
+from typing import cast
 
 from zoo.catalogue.names import resolve_any
 from zoo.catalogue.system_entry import System, SystemInstance
@@ -22,7 +22,7 @@ b = 1
 "a + b ->" = "1/2"
 "a <-> b" = [1, 2]
 """
-_KEYS = ("species", "rules", "start", "length", "time", "seed", "spacing", "count", "open")
+_KEYS = ("species", "rules", "start", "extra", "length", "time", "seed", "spacing", "count", "open")
 
 
 def typed_system(text: str) -> tuple[SystemInstance, Chosen]:
@@ -40,15 +40,16 @@ def typed_system(text: str) -> tuple[SystemInstance, Chosen]:
         raise ZooError("a system needs a table [species]")
     system = resolve_any(System(config.pop("species"), config.pop("rules", {})))
     assert isinstance(system, SystemInstance)
-    if isinstance(config.get("start"), str):
-        typed_bullets(config["start"], "start")
+    for key in ("start", "extra"):
+        if isinstance(config.get(key), str):
+            typed_bullets(config[key], key)
     return system, cast("Chosen", config)
 
 
-def typed_bullets(text: str, what: str) -> Any:
+def typed_bullets(text: str, what: str) -> str:
     """The same text, if it is densities, bullets or a keyword, and so no file's name."""
     is_listed = re.match(r"\s*[A-Za-z]\w*\s*[=@]", text) and not os.path.exists(text)  # noqa: PTH110
-    if not (is_listed or (what == "start" and start_keyword(text)[0])):
+    if not (is_listed or start_keyword(text)[0]):
         keywords = ", or stationary or empty" if what == "start" else ""
         raise ZooError(
             f"here the {what} is densities, as in a=1,b=1/2, or bullets, as in a@3{keywords}; "

@@ -1,5 +1,6 @@
 """The commands that make a file. A page shows them, and the explorer's server runs the same."""
 
+import hashlib
 import json
 import re
 import shlex
@@ -82,7 +83,7 @@ class Recipe:
         plugins = [word for file in self.plugins for word in ("--plugin", file)]
         lines = [shlex.join([*command.words(), *plugins]) for command in self.commands(ending)]
         if self.config:
-            writing = shlex.join(["printf", r"%s\n", *filter(None, self.config.splitlines())])
+            writing = shlex.join(["printf", r"%s\n", *filter(None, self.config.split("\n"))])
             lines.insert(0, f"{writing} > {self.source}")
         return " && ".join(lines)
 
@@ -106,6 +107,11 @@ def with_later_steps(recipe: Recipe, provenance: Provenance) -> Recipe | None:
             case _:
                 return None
     return recipe
+
+
+def config_name(text: str) -> str:
+    """A command writes this file, so its name must be none that a user has for something else."""
+    return f"config-{hashlib.sha256(text.encode(errors='replace')).hexdigest()[:6]}.toml"
 
 
 def stem_of(name: str | None, suffix: object) -> str:

@@ -167,6 +167,8 @@ def _leaf(token: str) -> Node:
     if re.fullmatch(_SYMBOL, token) and "_" in token:
         letter, index = token.split("_")
         return ["msub", _leaf(letter), _leaf(index.upper())]
+    if numbered := re.fullmatch("(speed|weight)([123])", token):
+        return ["msub", ["mi", numbered[1]], ["mn", numbered[2]]]
     return ["mi", _GREEK.get(token, token)]
 
 
@@ -196,7 +198,7 @@ def _spaced(row: list[Node]) -> list[Node]:
     result: list[Node] = []
     for node in row:
         before = result[-1] if result else ["mo", ""]
-        if before == ["mo", _TIMES] and node[0] == "msub":
+        if before == ["mo", _TIMES] and node[0] == "msub" and len(node[1][1]) == 1:
             result.pop()
         follows_a_sign = len(result) > 1 and result[-2][0] == "mo"
         if before == ["mo", _SIGNS["-"]] and follows_a_sign:

@@ -89,8 +89,8 @@ def _packed(numbers: Floats) -> str:
 
 def _layer(layer: Layer) -> dict[str, Any]:
     match layer:
-        case Strokes(name, colour, width, ends):
-            own = {"kind": "strokes", "size": width, "data": _packed(ends)}
+        case Strokes(name, colour, width, ends, own_width):
+            own = {"kind": "strokes", "size": width, "data": _packed(ends), "weighted": own_width}
         case Patches(name, colour, corners):
             own = {"kind": "patches", "size": layers.SEAM, "data": _packed(corners)}
         case Marks(name, shape, colour, fill, radius, centres):

@@ -5,15 +5,16 @@ import { byId, svg } from "../../pictures/viewer/dom.js";
 
 /**
  * @typedef {{ name: string, colour: string, density: number[], exact: (number | null)[] }} Curve
- * @typedef {{ times: number[], species: Curve[] }} Curves
+ * @typedef {{ times: number[], species: Curve[], isCoupled: boolean }} Curves
  */
 
 export const densities = byId("densities", HTMLElement);
-const [chart, exactKey] = [byId("chart", SVGElement), byId("exact-key", HTMLElement)];
+const [exactKey, ofWhat] = ["exact-key", "of-what"].map((id) => byId(id, HTMLElement));
+const chart = byId("chart", SVGElement);
 const [LEFT, RIGHT, TOP, BOTTOM] = [34, 246, 6, 138];
 
 /** @param {Curves} curves @param {Record<string, number[][]>} bands Means and deviations. */
-export function showCurves({ times, species }, bands = {}) {
+export function showCurves({ times, species, isCoupled }, bands = {}) {
   const end = times[times.length - 1];
   const values = species.flatMap(({ density, exact }) => [...density, ...exact.map(Number)]);
   const top = 1.2 * Math.max(...values) || 1;
@@ -52,6 +53,7 @@ export function showCurves({ times, species }, bands = {}) {
   ];
   const axes = svg("path", { class: "axes", d: `M${LEFT} ${TOP}V${BOTTOM}H${RIGHT}` });
   chart.replaceChildren(...shaded, axes, ...lines, ...labels);
+  ofWhat.textContent = isCoupled ? "Of the bullets that are in one copy only." : "";
   const isKnown = species.some(({ exact }) => exact.slice(1).some((value) => value !== null));
   exactKey.textContent = isKnown ? "Dashed: exact, where known." : "No exact curve is known.";
 }

@@ -13,6 +13,7 @@ import { byId, setRich, setText } from "../../pictures/viewer/dom.js";
 import { showSymmetries } from "../../pictures/viewer/symmetries.js";
 import { Viewer } from "../../pictures/viewer/viewer.js";
 import { showDownloads, showPart } from "./downloads.js";
+import { offerExtra } from "./extra.js";
 import { discardDrafts, fieldOf, showErrors, showForm } from "./form.js";
 import { chosenInMenu, showMenu } from "./menu.js";
 import { viewRequests } from "./requests.js";
@@ -28,6 +29,7 @@ let step = { from: state, id: "", gesture: /** @type {object | undefined} */ (un
 /** Keys of the address that are at fault, and that no field could mend. @type {string[]} */
 let strays = [];
 
+const beside = byId("beside", HTMLInputElement);
 const request = viewRequests(show);
 const viewer = new Viewer(() => {
   replaceAddress({ ...state, ...viewer.place });
@@ -86,8 +88,10 @@ function show(reply, isLatest) {
     showForm(reply.form.fields, change);
     showMenu(state, reply.form.entry);
   }
+  beside.checked = state.beside === "yes";
   showProblem(reply);
   showDownloads(reply.view?.downloads ?? null, good);
+  offerExtra(reply.view && !good.symmetry ? fieldOf("extra") : undefined, viewer, change);
   const isPlane = fieldOf("size") && fieldOf("view")?.value === "plane";
   byId("widen", HTMLElement).hidden = !isPlane;
   document.body.ariaBusy = "false";
@@ -102,7 +106,6 @@ function showView(view, ofView) {
   showSymmetries(view.reverses, symmetry, (name) => change({ id: "symmetry" }, name));
   byId("widen", HTMLElement).onclick = () => widen(!view.reverses[symmetry].matrix[0]);
   byId("theorem", HTMLElement).hidden = !view.reverse;
-  byId("beside", HTMLInputElement).checked = Boolean(view.beside);
   byId("open-reverse", HTMLElement).onclick = () => open(view.reverse);
   setRich("second-caption", [...(view.beside?.title ?? []), ", sampled afresh"]);
   viewer.show(view.scene, view.beside?.scene);
@@ -135,7 +138,6 @@ function widen(isSwapped) {
   change({ id: "size" }, (isSwapped ? sides.reverse() : sides).join("x"));
 }
 
-const beside = byId("beside", HTMLInputElement);
 beside.onchange = () => change({ id: "beside" }, beside.checked ? "yes" : "");
 byId("model", HTMLElement).onchange = () => open(chosenInMenu(good));
 byId("retry", HTMLElement).onclick = send;

@@ -14,6 +14,7 @@ import { make, typeset } from "../../pictures/viewer/dom.js";
  * @property {State} [also]
  * @property {{ least: number, most: number, place: number, log: boolean }} [slider]
  * @property {{ value: string, label: string, disabled?: boolean }[]} [choices]
+ * @property {string[]} [species] Those that a click on the start can add.
  * @property {string} [decimals]
  * @property {string} [placeholder]
  * @property {Rich} [hint]
@@ -104,7 +105,7 @@ export class Widget {
   }
 
   editor() {
-    const area = make("textarea", { spellcheck: false, wrap: "off", autocapitalize: "off" });
+    const area = make("textarea", { spellcheck: false, rows: 12, autocapitalize: "off" });
     let visit = {};
     area.onfocus = () => (visit = {});
     area.onblur = () => this.isDraft && area.isConnected && this.commit(visit);
@@ -152,9 +153,6 @@ export class Widget {
       if (!wasDraft && input.value.trim() !== value.trim()) input.value = value;
       this.known = wasDraft ? value : input.value;
       input.placeholder = field.placeholder ?? "";
-    }
-    if (input instanceof HTMLTextAreaElement) {
-      input.rows = Math.min(Math.max(input.value.split("\n").length + 1, 8), 24);
     }
     if (slider && drag?.slider !== slider) this.place(slider, field);
   }

@@ -3,6 +3,9 @@
 from collections.abc import Iterator
 from typing import Any
 
+import attrs
+
+from zoo.catalogue.system_entry import SystemInstance
 from zoo.history.geometry import TrackSet
 from zoo.jobs.about import (
     About,
@@ -17,6 +20,7 @@ from zoo.jobs.about import (
     titled,
 )
 from zoo.jobs.time.names import name_in_time
+from zoo.jobs.time.recipe import extra_text, one_copy
 from zoo.model.system import Reaction, Rulebook, speed_range
 from zoo.model.time_config import SPACINGS, EvolveConfig, densities_text
 from zoo.model.turns import TURNS, Turn
@@ -25,18 +29,47 @@ from zoo.pictures.notation import NOTHING, Node, Rich, math, names, prose
 from zoo.runtime.plurals import count
 from zoo.theory.time.balance import applies
 from zoo.theory.time.families import Family, conserved_sums, families, sum_text
-from zoo.theory.time.laws import image_of, not_stationary
+from zoo.theory.time.laws import Image, image_of, not_stationary
 
 _MOST_FAMILIES = 6
+_CLAIMED = "the catalogue says so, and zoo verify tests that by simulation"
 _UNKNOWN = "The law of this file is not known."
+
+
+def reverse_of(run: EvolveConfig, turn: Turn) -> Image:
+    """With its name in the catalogue. Where the theorem is silent, the entry's claim is given."""
+    image, reason = image_of(run, turn)
+    if image:
+        is_same = image.rulebook == run.rulebook and found_by_name(run.model)
+        name = run.model if is_same else name_in_time(one_copy(image), run.model)
+        return Image(attrs.evolve(image, model=name), reason)
+    entry = _entry_with_claims(run)
+    for claim in entry.reverses if entry and run.start == entry.start else ():
+        other = found_by_name(claim.model)
+        # A half turn leaves the species and the densities as they are.
+        is_apt = claim.symmetry == turn.name == "rot180"
+        if (
+            is_apt
+            and isinstance(other, SystemInstance)
+            and other.rulebook.species == run.rulebook.species
+        ):
+            return Image(attrs.evolve(run, rulebook=other.rulebook, model=other.name), _CLAIMED)
+    return Image(None, reason)
+
+
+def _entry_with_claims(run: EvolveConfig) -> SystemInstance | None:
+    entry = found_by_name(run.model)
+    if not (run.poisson and isinstance(entry, SystemInstance) and entry.rulebook == run.rulebook):
+        return None
+    return None if applies(run.rulebook, run.poisson) else entry
 
 
 def reverses_of(run: EvolveConfig | None) -> dict[str, dict[str, Any]]:
     """For each symmetry, a short name for the image's law if it is known."""
     found = {}
     for name, turn in TURNS.items():
-        image = run and image_of(run, turn).config
-        law = run and image and (name_in_time(image, run.model) or "a system").partition(":")[0]
+        image = run and reverse_of(run, turn).config
+        law = image and (image.model or "a system").partition(":")[0]
         matrix = [-1 if turn.in_space else 1, 0, 0, -1 if turn.in_time else 1]
         found[name] = {"law": law, "matrix": matrix}
     return found
@@ -49,8 +82,8 @@ def about_history(run: EvolveConfig | None, frame: TrackSet, turn: Turn) -> Abou
     under = [] if turn.name == "identity" else [f" under {turn.name}"]
     if not run:
         return about(["A history", *under], _UNKNOWN, {"Start": [where]})
-    image, reason = image_of(run, turn)
-    name = name_in_time(image, run.model) if image and under else run.model
+    image, reason = reverse_of(run, turn)
+    name = image.model if image else None
     entries = [found_by_name(run.model), found_by_name(name)]
     citations = cited(citation for entry in filter(None, entries) for citation in entry.citations)
     title = [*_title(run.model), *under]
@@ -62,11 +95,13 @@ def about_history(run: EvolveConfig | None, frame: TrackSet, turn: Turn) -> Abou
         return about(title, "", {"Reverse": [verdict], "Start": [where], "Cite": citations})
     law = _title(name) if name else ["the system below"]
     verdict = item("This picture has the law of ", *law, *prose(f" ({reason})."))
+    first = one_copy(image)
     sections = {
         "Reverse": [verdict] if under else [],
-        "Rules": [_speeds(image.rulebook), *_rules(image.rulebook)],
-        "Start": [_start(image), where],
-        "Stationary Poisson starts": list(_theory(image.rulebook)),
+        "Two copies": _coupling(image),
+        "Rules": [_speeds(first.rulebook), *_rules(first.rulebook, image.rulebook.species)],
+        "Start": [_start(first), where],
+        "Stationary Poisson starts": list(_theory(first.rulebook)),
         "Run backward": _backward(image),
         "Cite": citations,
     }
@@ -86,12 +121,26 @@ def _title(name: str | None) -> Rich:
 def _speeds(rulebook: Rulebook) -> Item:
     parts: Rich = []
     for name, speed in rulebook.speeds.items():
-        parts += [", " if parts else "Speeds: ", names(name), " at ", math(str(speed))]
+        parts += ["; " if parts else "", names(name), " has speed ", math(str(speed))]
+        if rulebook.has_weights:
+            parts += [" and weight ", math(rulebook.weight_of(name).text)]
     return item(*parts, ".")
 
 
-def _rules(rulebook: Rulebook) -> list[Item]:
-    colours = colours_of(rulebook.species)
+def _coupling(run: EvolveConfig) -> list[Item]:
+    if run.extra is None:
+        return []
+    extra = extra_text(run) or "given bullets"
+    words = (
+        f"Two copies run on the same chance, and the second also starts with {extra}. What is in "
+        "both is grey, and the colours show where the difference goes. The rules are of one copy."
+    )
+    return [item(words)]
+
+
+def _rules(rulebook: Rulebook, drawn: list[str]) -> list[Item]:
+    """In the colours of a picture that has the species `drawn`."""
+    colours = colours_of(drawn)
     ranges = {name: speed_range(speed) for name, speed in rulebook.speeds.items()}
     fastest = max(abs(end) for ends in ranges.values() for end in ends) or 1
 
@@ -100,16 +149,37 @@ def _rules(rulebook: Rulebook) -> list[Item]:
         for index, name in enumerate(side):
             yield float(ranges[name][index % 2] / fastest) * upward, upward, colours[name]
 
-    return [
-        item(*_rule(rule), arms=[*arms(rule.reactants, -1), *arms(rule.products, 1)])
-        for rule in rulebook.kinds.values()
-    ]
+    def sketched(rule: Reaction, *words: str | Node) -> Item:
+        sketch = [*arms(rule.reactants, -1), *arms(rule.products, 1)]
+        return item(reaction(rule.reactants, rule.products), *words, arms=sketch)
+
+    if not rulebook.has_formulas:
+        return [sketched(rule, *_chance(rule)) for rule in rulebook.kinds.values()]
+    rules = [sketched(rule, *_chance(rule), *_products(rule)) for rule in rulebook.reactions]
+    rules += [sketched(passing, " otherwise, unchanged") for passing in rulebook.passings]
+    numbering = (
+        "Reactants are numbered as written, and those of one species from the left. What a rule "
+        "does not give is drawn as for the species."
+    )
+    return [*rules, item(numbering)]
 
 
-def _rule(rule: Reaction) -> Rich:
+def _chance(rule: Reaction) -> Rich:
     measure = " with probability " if len(rule.reactants) > 1 else " at rate "
     per = [] if rule.reactants else [" per unit length"]
-    return [reaction(rule.reactants, rule.products), measure, math(str(rule.number)), *per]
+    return [measure, math(str(rule.chance or rule.number)), *per]
+
+
+def _products(rule: Reaction) -> Rich:
+    parts: Rich = []
+    if not rule.formulas:
+        return parts
+    for name, formula in rule.formulas.lets:
+        parts += ["; let ", math(f"{name} = {formula}")]
+    for what, formulas in (("speed", rule.formulas.speeds), ("weight", rule.formulas.weights)):
+        for name, given in zip(rule.products, formulas, strict=True):
+            parts += ["; ", names(name), f" gets {what} ", math(given.text)] if given else []
+    return parts
 
 
 def _start(run: EvolveConfig) -> Item:
@@ -123,11 +193,14 @@ def _start(run: EvolveConfig) -> Item:
     if run.poisson is None:
         spacing = "Poisson" if run.spacing == SPACINGS[0] else "Evenly spaced"
         return item(f"{spacing}, with the densities ", *densities, ".")
-    verdict = "stationary"
+    verdict = ", which is stationary"
     if obstacle := not_stationary(run):
-        verdict = f"not {'stationary' if applies(run.rulebook, run.poisson) else 'decided'}"
-        verdict += f": {obstacle}"
-    return item("Poisson, with the densities ", *densities, *prose(f", which is {verdict}."))
+        verdict = f", which is not stationary: {obstacle}"
+    if not applies(run.rulebook, run.poisson):
+        verdict = f". Whether that is stationary is not decided: {obstacle}"
+    if (entry := _entry_with_claims(run)) and run.poisson in entry.stationary:
+        verdict += f". It is claimed to be ({_CLAIMED})"
+    return item("Poisson, with the densities ", *densities, *prose(f"{verdict}."))
 
 
 def _theory(rulebook: Rulebook) -> Iterator[Item]:
@@ -161,9 +234,12 @@ def _family(family: Family) -> Rich:
 
 
 def _backward(run: EvolveConfig) -> list[Item]:
-    image, reason = image_of(run, TURNS["rot180"])
+    image, reason = reverse_of(run, TURNS["rot180"])
     if not image:
         return [sentence(f"No reverse is known: {reason}.")]
-    if name := name_in_time(image, run.model):
-        return [item("Under rot180 it has the law of ", *_title(name), ".")]
-    return [item("Under rot180 it has these rules:"), *_rules(image.rulebook)]
+    if image.model:
+        return [item("Under rot180 it has the law of ", *_title(image.model), f" ({reason}).")]
+    return [
+        item("Under rot180 it has these rules:"),
+        *_rules(image.rulebook, image.rulebook.species),
+    ]

@@ -11,11 +11,15 @@ from zoo.history.geometry import TrackSet, extent
 from zoo.jobs.recipes import number_text
 from zoo.jobs.time.about import about_history
 from zoo.jobs.time.recipe import recipe_of
+from zoo.model.coupling import FIRST, SECOND, copy_of
 from zoo.model.time_config import EvolveConfig
 from zoo.model.turns import TURNS
+from zoo.pictures.drawing import Drawing, Strokes
 from zoo.pictures.history import compose_history
 from zoo.pictures.scene import Axis, Coordinates, Scene, scene_of
 from zoo.streams.stream import Stream
+
+_COPIES = {"": "in both copies", FIRST: "first only", SECOND: "second only"}
 
 
 def history_scene(stream: Stream[TrackSet], crop: Window | None, most_strokes: int | None) -> Scene:
@@ -37,7 +41,21 @@ def history_scene(stream: Stream[TrackSet], crop: Window | None, most_strokes: i
     coordinates = Coordinates(
         drawing.placement, bounds_of(window), place, time, time, may_stretch=True
     )
-    return scene_of(drawing, coordinates, points)
+    return scene_of(_by_copy(drawing, stream.frame.species), coordinates, points)
+
+
+def _by_copy(drawing: Drawing, species: tuple[str, ...]) -> Drawing:
+    """Coupled runs are coloured by copy, so their legend names the copies."""
+    copies = {f"species-{name}": copy_of(name, species) for name in species}
+    if not any(copies.values()):
+        return drawing
+    layers = [
+        layer._replace(name=_COPIES[copies[layer.name]])
+        if isinstance(layer, Strokes) and layer.name in copies
+        else layer
+        for layer in drawing.layers
+    ]
+    return drawing._replace(layers=layers)
 
 
 def history_page(

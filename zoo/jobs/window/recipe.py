@@ -7,6 +7,7 @@ from zoo.jobs.about import found_by_name, is_bundled
 from zoo.jobs.recipes import (
     MOST_WRITTEN_POINTS,
     Recipe,
+    config_name,
     number_text,
     size_text,
     stem_of,
@@ -39,7 +40,8 @@ def recipe_of(provenance: Provenance) -> Recipe | None:
     if given:
         creations = {} if law.creations is None else {"creations": law.creations}
         tables = {"parameters": as_text(law.parameters), "boundary": edges}
-        source, config = f"{stem}.toml", toml_text({**creations, **tables})
+        config = toml_text({**creations, **tables})
+        source = config_name(config)
     else:
         is_named = isinstance(found, Instance) and found.parameters == law.parameters
         name = run.model or ""

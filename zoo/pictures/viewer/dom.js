@@ -40,6 +40,12 @@ export function typeset(part) {
   if (tag === "a") return make("a", { href: children[0], rel: "noreferrer" }, children[1]);
   const element = document.createElementNS("http://www.w3.org/1998/Math/MathML", tag);
   element.append(...children.map(typeset));
+  // Brackets that may stretch get wide margins, even where they need not.
+  if (!element.querySelector("mfrac")) {
+    for (const sign of element.querySelectorAll("mo")) {
+      sign.setAttribute("stretchy", "false");
+    }
+  }
   return element;
 }
 

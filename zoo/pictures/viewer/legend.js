@@ -21,8 +21,7 @@ export function showLegend(scene) {
   const items = (scene?.legend ?? []).map(({ name, layer }) =>
     make("li", {}, icon(sample(layers[layer])), name),
   );
-  const lines = layers.filter(({ name }) => name.startsWith("species-"));
-  if (new Set(lines.map(({ name }) => name)).size < lines.length) {
+  if (layers.some(({ weighted }) => weighted)) {
     const wedge = svg("polygon", { points: "-1.2,0 1.2,0.5 1.2,-0.5", fill: "#999999" });
     items.push(make("li", {}, icon(wedge), "width shows weight"));
   }

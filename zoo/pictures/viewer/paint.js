@@ -39,11 +39,13 @@ export function* paint(pen, layer, lens) {
   const { kind, data } = layer;
   const { across, up, left, bottom } = lens;
   const { width, height } = pen.canvas;
-  const size = layer.size * lens.pen;
+  const exact = layer.size * lens.pen;
+  // A hairline that prints well is lost on a projector.
+  const size = layer.weighted ? exact + Math.min(2 * exact, 0.7 * devicePixelRatio) : exact;
   pen.strokeStyle = themed(layer.colour);
   pen.fillStyle = themed(layer.fill ?? layer.colour);
   pen.lineWidth = size * (layer.rim ?? 1);
-  pen.lineCap = kind === "strokes" ? "square" : "butt";
+  pen.lineCap = kind === "strokes" ? (layer.weighted ? "round" : "square") : "butt";
   if (kind === "label") {
     pen.font = `${size}px sans-serif`;
     pen.textAlign = layer.centred ? "center" : "start";

@@ -8,6 +8,7 @@
  * @property {string} colour
  * @property {number} size A line's width, a mark's radius, or a font's size.
  * @property {Data} data Pairs of x and y: two for a stroke, four for a patch, and otherwise one.
+ * @property {boolean} [weighted] Whether its width shows a weight.
  * @property {string} [fill]
  * @property {number} [rim] The width of a mark's outline, in radii.
  * @property {number[][] | null} [outline] A mark's corners, in radii; null for a circle.

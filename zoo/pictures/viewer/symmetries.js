@@ -14,7 +14,7 @@ export function showSymmetries(reverses, current, choose) {
     const button = buttons.get(name) ?? make("button", { type: "button", value: name });
     buttons.set(name, button);
     const letter = svg("path", { d: LETTER, transform: `matrix(${matrix.join(" ")} 0 0)` });
-    const words = make("span", { className: law ? "law" : "law none" }, law ?? "no reverse");
+    const words = make("span", { className: law ? "law" : "law none" }, law ?? "none known");
     button.replaceChildren(icon(letter), make("small", {}, name), " ", words);
     button.ariaPressed = String(name === current);
     button.onclick = () => choose(name);

@@ -135,7 +135,9 @@ export class Viewer {
     // To the digit that a pixel is worth.
     const digits = Math.ceil(Math.log10(lens.across / coordinates.fromPage[0]));
     const [place] = inModel(coordinates, onPage[0], onPage[1]);
-    return { onPage, place: Number(place.toFixed(within(digits, 0, 100))) };
+    // Rounded down, since a ring's length is no place on it.
+    const rounded = (Math.floor(place * 10 ** digits) / 10 ** digits).toPrecision(12);
+    return { onPage, place: Number(rounded) };
   }
 
   /** @param {Pane} pane @param {number[]} pixel */

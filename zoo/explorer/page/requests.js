@@ -19,11 +19,10 @@ export async function ask(path, state) {
   const token = new URLSearchParams(location.search).get("token") ?? "";
   try {
     const response = await fetch(`${path}?${query({ ...state, token, tab })}`);
-    if (response.status === 500) return { error: [BUG] };
-    // A proxy answers for a server that has stopped, and with a page of its own.
     if (!response.ok) {
-      const isText = response.headers.get("Content-Type")?.startsWith("text/plain");
-      return { error: [isText ? await response.text() : LOST] };
+      // A proxy answers for a server that has stopped, with a page of its own.
+      if (!response.headers.get("Content-Type")?.startsWith("text/plain")) return { error: [LOST] };
+      return { error: [response.status === 500 ? BUG : await response.text()] };
     }
     const name = /filename="(.*)"/.exec(response.headers.get("Content-Disposition") ?? "");
     return await (name

@@ -30,6 +30,7 @@ export class Viewer {
   camera = null;
   /** What a click on the start does, if anything. @type {((x: number) => void) | null} */
   onStart = null;
+  isNew = true;
   moved = 0;
   frame = 0;
 
@@ -56,8 +57,9 @@ export class Viewer {
     byId("second-figure", HTMLElement).hidden = !scenes[1];
     showLegend(this.main.scene);
     this.player.show(this.main.scene);
+    // It is drawn in the next frame, when all that is around it has taken its room.
+    this.isNew = true;
     this.point(this.main, null);
-    this.restart();
   }
 
   /** What the address keeps of the view. @returns {State} */
@@ -167,7 +169,7 @@ export class Viewer {
   }
 
   restart() {
-    for (const pane of this.panes) pane.restart();
+    this.isNew = true;
     this.draw();
   }
 
@@ -180,6 +182,8 @@ export class Viewer {
   }
 
   draw() {
+    if (this.isNew) for (const pane of this.panes) pane.restart();
+    this.isNew = false;
     const isAtRest = performance.now() - this.moved >= REST;
     const done = this.panes.map((pane) => pane.draw(this.camera, isAtRest, this.player.share));
     this.main.canvas.ariaBusy = "false";

@@ -15,7 +15,7 @@ SLIDE = """async () => {
     const frame = () => new Promise(requestAnimationFrame);
     for (let step = 1; step <= 40; step++) {
         const start = performance.now();
-        slider.value = (step % 8) / 100;
+        slider.value = step / 100;
         slider.dispatchEvent(new Event("input"));
         do await frame(); while (document.querySelector("[aria-busy=true]"));
         await frame();

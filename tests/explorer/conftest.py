@@ -1,4 +1,4 @@
-"""One server and one browser for all the tests here, since each takes seconds to start."""
+"""One server and one browser for a file of tests, since each takes seconds to start."""
 
 import contextlib
 import functools
@@ -9,7 +9,7 @@ from browsing import chromium, explorer, settled
 import zoo
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="module")
 def address(tmp_path_factory):
     """Its folder has files that no request may reach."""
     folder = tmp_path_factory.mktemp("served")
@@ -21,7 +21,7 @@ def address(tmp_path_factory):
         yield printed
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="module")
 def browser():
     """It starts when it is first needed, after the check that there is one."""
     with contextlib.ExitStack() as stack:

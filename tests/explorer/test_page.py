@@ -46,35 +46,23 @@ def downloaded(page):
     return download.value.suggested_filename, download.value.path().read_bytes()
 
 
-@pytest.mark.parametrize("model", ["loop", "three-speed"])
-def test_each_control_changes_the_picture_or_says_why_not(visit, address, model):
-    page = visit(
-        f"{address}#model={model}" + ("&stationary=no&size=6" if model == "loop" else "&time=5")
-    )
+def test_each_kind_of_control_changes_the_picture_and_back_undoes_it(visit, address):
+    page = visit(f"{address}#model=loop&size=4")
     start, plain = page.url, picture(page)
-    controls = page.locator("#fields :is(input:not([type=checkbox]), select, textarea, button)")
-    for index in range(controls.count()):
-        control = controls.nth(index)
-        kind, name = control.evaluate("c => [c.type, c.id]")
-        if kind == "range":
-            control.press("PageDown" if name == "p_0-slider" else "PageUp")
-        elif kind == "text":
-            enter(page, name, {"start": "left=1,right=1", "seed": "2"}.get(name, "3/4"))
-        elif kind == "button":
-            control.click()
-        elif kind == "textarea":
-            control.fill(control.input_value().replace("still = 0", "still = 0.5"))
-            control.blur()
-        else:
-            control.select_option(index=1)
-        assert picture(page) != plain, name
-        expect(page.locator("#problem")).to_be_hidden()
+    for act in (
+        lambda: page.press("#tau_v-slider", "PageUp"),
+        lambda: enter(page, "seed", "2"),
+        lambda: page.click("#resample"),
+        lambda: page.select_option("#setting", "time"),
+    ):
+        act()
+        assert picture(page) != plain
         page.go_back()
-        assert (picture(page), page.url) == (plain, start), name
+        assert (picture(page), page.url) == (plain, start)
 
 
 def test_probabilities_make_room_and_the_boundary_follows(visit, address):
-    page = visit(address)
+    page = visit(f"{address}#size=5")
     enter(page, "p_v", "1/3")
     assert values(page, "p_v", "p_h", "p_0", "nu_h", "nu_v") == ["1/3", "0", "2/3", "1", "3/2"]
     page.uncheck("#stationary")
@@ -88,7 +76,7 @@ def test_probabilities_make_room_and_the_boundary_follows(visit, address):
     settled(page)
     enter(page, "nu_v", "4")
     assert values(page, "nu_h") == ["1/4"]
-    assert texts(page, "[data-kind=v_exit] td")[1:] == ["80", "8.94"]
+    assert texts(page, "[data-kind=v_exit] td")[1:] == ["20", "4.47"]
 
 
 def test_a_drag_is_one_step_back_and_may_end_where_it_began(visit, address):

@@ -97,6 +97,24 @@ def test_a_saved_address_gives_its_picture_and_so_does_its_shortest_form(saved, 
     assert (again["state"], again["view"]["scene"]) == (reply["state"], reply["view"]["scene"])
 
 
+@pytest.mark.parametrize("text", ["model=loop&stationary=no&size=6", "model=three-speed&time=5"])
+def test_each_field_changes_the_picture(text):
+    plain = view(state := state_of(text), Opened())
+    typed = {"start": "left=1,right=1", "extra": "left@1", "seed": "2"}
+    for key, field in fields_of(plain).items():
+        if field["kind"] == "choice":
+            value = field["choices"][1]["value"]
+        elif field["kind"] == "code":
+            value = field["value"].replace("still = 0", "still = 0.5")
+        elif field["kind"] == "switch":
+            continue
+        else:
+            value = typed.get(key, "3/4")
+        changed = {**state, **field.get("also", {}), key: value}
+        reply = view({name: text for name, text in changed.items() if text}, Opened())
+        assert reply["view"]["scene"] != plain["view"]["scene"], key
+
+
 def test_each_faulty_key_has_its_own_error_and_keeps_its_text():
     reply = view(state_of("model=loop&size=abc&colour=loop&p_v=1,2&seed=-1&shape=x"), Opened())
     fields = fields_of(reply)

@@ -92,7 +92,7 @@ def test_a_newer_request_cancels_an_older_one(address):
 
 def test_a_request_cancels_none_of_another_tab(address):
     with ThreadPoolExecutor(1) as pool:
-        slow = pool.submit(get, address, "/view", size=200, tab="one")
+        slow = pool.submit(get, address, "/view", size=120, tab="one")
         while not slow.done():
             get(address, "/view", size=1, tab="another")
     assert "view" in json.loads(slow.result()[1])

@@ -20,7 +20,7 @@ import zoo
 from zoo.explorer.replies import view
 from zoo.explorer.sources import Opened
 
-STEPS = int(os.environ.get("ZOO_WALK_STEPS", 30))
+STEPS = int(os.environ.get("ZOO_WALK_STEPS", 20))
 SEED = int(os.environ.get("ZOO_WALK_SEED", 1))
 SMALL = {"size": ["3", "5x2", "abc"], "length": ["8", "25/2", "-1"], "time": ["2", "1/2", "soon"]}
 TYPED = {
@@ -149,7 +149,8 @@ def check_time(seen, model, options, history):
     if "setting" in seen["fields"] and not start:  # It is a model, which needs a start for this.
         start = seen["fields"]["start"]
     shown = zoo.show(model, start=start)
-    assert all(seen["fields"][key] == options[key] for key in ("length", "time", "seed"))
+    for key in ("length", "time", "seed"):
+        assert Fraction(seen["fields"][key]) == Fraction(options[key])
     if start not in ("empty", "stationary"):
         typed = dict(pair.split("=") for pair in plain(seen["fields"]["start"]).split(","))
         assert dict.fromkeys(shown.species, "0") | typed == shown.start

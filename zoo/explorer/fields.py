@@ -4,6 +4,7 @@ A field sets the key of the state that is its id, and with it the keys that it h
 """
 
 import contextlib
+import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -36,7 +37,12 @@ def number(key: str, label: Rich | str, value: object, usual: Range, **rest: Any
     made = field(key, label, text, "number", **rest)
     if (place := _place(text)) is None or (usual.is_logarithmic and place <= 0):
         return made
-    least, most = min(usual.least, place), max(usual.most, place)
+    least, most = usual.least, usual.most
+    # Round ends give round steps.
+    if place > most:
+        most = 10.0 ** math.ceil(math.log10(place)) if place > 0 else 0
+    if place < least:
+        least = 10.0 ** math.floor(math.log10(place)) if place > 0 else math.floor(place)
     made["slider"] = {"least": least, "most": most, "place": place, "log": usual.is_logarithmic}
     if decimals := notation.rounded(text):
         made["decimals"] = decimals

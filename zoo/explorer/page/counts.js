@@ -53,8 +53,9 @@ export function showCounts(rows, beside, chance) {
       estimate(mean, measured[0], 4),
       estimate(deviation, measured[1], 3),
     ];
-    const heading = make("th", { scope: "row" }, ...label.map(typeset));
-    heading.ariaLabel = heading.textContent; // Not every screen reader takes a name from MathML.
+    // Not every screen reader takes a heading from MathML alone.
+    const words = make("span", { className: "unseen" }, "count of ");
+    const heading = make("th", { scope: "row" }, words, ...label.map(typeset));
     const line = make("tr", {}, heading, ...cells.map((cell) => make("td", {}, cell)));
     line.dataset.kind = id;
     return line;

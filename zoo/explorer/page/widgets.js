@@ -163,7 +163,8 @@ export class Widget {
     if (!range) return;
     const scaled = (/** @type {number} */ number) => (range.log ? Math.log10(number) : number);
     const [min, max] = [range.least, range.most].map(scaled);
-    Object.assign(slider, { min, max, step: (max - min) / 100, value: scaled(range.place) });
+    const step = ((max - min) / 100).toPrecision(12);
+    Object.assign(slider, { min, max, step, value: scaled(range.place) });
     slider.dataset.scale = range.log ? "log" : "linear";
     slider.ariaLabel = `${this.label.textContent}, slider`;
     slider.ariaValueText = value;

@@ -118,10 +118,11 @@ def name_of(parameters: Parameters) -> str | None:
     guesses: list[tuple[Model, dict[str, Fraction]]] = [(entry, {}) for entry in entries]
     guesses += [(entry, guess) for entry in entries for guess in _option_guesses(entry, parameters)]
     for entry, guess in guesses:
-        with contextlib.suppress(ZooError):
-            instance = resolve(entry, guess.items())
-            if instance.parameters == parameters:
-                return instance.name
+        with contextlib.suppress(Exception, SystemExit):  # A guess may be refused in any way.
+            # Its claims cost far more than its parameters, so only a match is made in full.
+            own = entry.parameters
+            if (own(**option_values(entry, guess.items())) if callable(own) else own) == parameters:
+                return resolve(entry, guess.items()).name
     return None
 
 

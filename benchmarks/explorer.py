@@ -9,10 +9,11 @@ from measure import report
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from browsing import chromium, explorer, settled
 
-# From a slider's event to the frame after the one that has the picture.
+# From a dragged slider's event to the frame after the one that has the picture.
 SLIDE = """async () => {
     const slider = document.getElementById("p_v-slider"), times = [];
     const frame = () => new Promise(requestAnimationFrame);
+    slider.dispatchEvent(new Event("pointerdown"));
     for (let step = 1; step <= 40; step++) {
         const start = performance.now();
         slider.value = step / 100;
@@ -21,6 +22,7 @@ SLIDE = """async () => {
         await frame();
         times.push(performance.now() - start);
     }
+    slider.dispatchEvent(new Event("pointerup"));
     return times.slice(10);
 }"""
 PAN = """async () => {

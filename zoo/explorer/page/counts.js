@@ -1,7 +1,7 @@
 // The counts of the picture, beside their means and how far chance takes them.
 
 /** @import { Rich } from "../../pictures/viewer/dom.js" */
-import { byId, make, typeset } from "../../pictures/viewer/dom.js";
+import { arrange, byId, fill, fillRich, make, typeset } from "../../pictures/viewer/dom.js";
 
 /**
  * The mean and the standard deviation are exact, or null.
@@ -41,26 +41,31 @@ function explained(chance) {
     : [`${exact} These are exact; the picture is too large to measure the rest.`];
 }
 
+/** Not every screen reader takes a heading from MathML alone. @param {Rich} label */
+function heading(label) {
+  const words = make("span", { className: "unseen" }, "count of ");
+  return make("th", { scope: "row" }, words, ...label.map(typeset));
+}
+
 /** @param {Row[]} rows @param {Row[] | undefined} beside @param {Chance | null} chance */
 export function showCounts(rows, beside, chance) {
   const all = new Map([...rows, ...(beside ?? []), ...rows].map((row) => [row.id, row]));
   /** @param {Row[]} among @param {string} id */
   const counted = (among, id) => written(among.find((row) => row.id === id)?.count ?? 0, 4);
-  const lines = [...all.values()].map(({ id, label, mean, deviation }) => {
+  const lines = [...all.values()].map(({ id, label, mean, deviation }, index) => {
     const measured = chance?.rows?.[id] ?? [];
     const cells = [
       ...[rows, ...(beside ? [beside] : [])].map((among) => counted(among, id)),
       estimate(mean, measured[0], 4),
       estimate(deviation, measured[1], 3),
     ];
-    // Not every screen reader takes a heading from MathML alone.
-    const words = make("span", { className: "unseen" }, "count of ");
-    const heading = make("th", { scope: "row" }, words, ...label.map(typeset));
-    const line = make("tr", {}, heading, ...cells.map((cell) => make("td", {}, cell)));
+    const line = /** @type {HTMLElement} */ (body.children[index] ?? make("tr"));
+    fill(line, [label, cells.length], () => [heading(label), ...cells.map(() => make("td"))]);
+    for (const [column, cell] of cells.entries()) fillRich(line.children[column + 1], [cell]);
     line.dataset.kind = id;
     return line;
   });
   secondHeading.hidden = !beside;
-  body.replaceChildren(...lines);
-  legend.replaceChildren(...explained(chance).map(typeset));
+  arrange(body, lines);
+  fillRich(legend, explained(chance));
 }

@@ -77,8 +77,15 @@ function restore() {
 
 /** @param {any} reply @param {boolean} isLatest */
 function show(reply, isLatest) {
-  if (reply.view) showView(reply.view, reply.state);
-  if (!isLatest) return;
+  if (reply.view) showAround(reply.view, reply.state);
+  if (isLatest) showControls(reply);
+  if (!reply.view) return;
+  viewer.show(reply.view.scene, reply.view.beside?.scene);
+  showPart(viewer.part);
+}
+
+/** Only the latest reply may change them, or they would go back during a drag. @param {any} reply */
+function showControls(reply) {
   if (reply.state) {
     state = reply.state;
     replaceAddress({ ...state, ...viewer.place });
@@ -97,8 +104,8 @@ function show(reply, isLatest) {
   document.body.ariaBusy = "false";
 }
 
-/** @param {any} view @param {State} ofView */
-function showView(view, ofView) {
+/** All that goes with a picture. @param {any} view @param {State} ofView */
+function showAround(view, ofView) {
   good = ofView;
   document.title = `${view.title} · bullet-zoo`;
   showTheory(view, good);
@@ -108,8 +115,6 @@ function showView(view, ofView) {
   byId("theorem", HTMLElement).hidden = !view.reverse;
   byId("open-reverse", HTMLElement).onclick = () => open(view.reverse);
   setRich("second-caption", [...(view.beside?.title ?? []), ", sampled afresh"]);
-  viewer.show(view.scene, view.beside?.scene);
-  showPart(viewer.part);
 }
 
 /** An error stands beside its field, and else over the picture. @param {any} reply */

@@ -2,7 +2,7 @@
 
 /** @import { Viewer } from "../../pictures/viewer/viewer.js" */
 /** @import { Change, Field } from "./widgets.js" */
-import { byId, make } from "../../pictures/viewer/dom.js";
+import { byId, fill, make } from "../../pictures/viewer/dom.js";
 
 const species = byId("extra-species", HTMLSelectElement);
 const [add, remove] = ["add-extra", "no-extra"].map((id) => byId(id, HTMLButtonElement));
@@ -16,7 +16,8 @@ export function offerExtra(field, viewer, change) {
   viewer.onStart = null;
   if (!field?.species) return;
   const earlier = species.value;
-  species.replaceChildren(...field.species.map((name) => make("option", {}, name)));
+  const names = field.species;
+  fill(species, names, () => names.map((name) => make("option", {}, name)));
   if (field.species.includes(earlier)) species.value = earlier;
   const bullets = field.value.includes("@") ? field.value.split(",") : [];
   viewer.onStart = (x) => {

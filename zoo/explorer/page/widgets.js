@@ -2,7 +2,7 @@
 
 /** @import { State } from "../../pictures/viewer/address.js" */
 /** @import { Rich } from "../../pictures/viewer/dom.js" */
-import { make, typeset } from "../../pictures/viewer/dom.js";
+import { fill, fillRich, make, typeset } from "../../pictures/viewer/dom.js";
 
 /**
  * As explorer/fields.py gives it.
@@ -135,16 +135,16 @@ export class Widget {
     const { value, choices, decimals, hint = [] } = field;
     const wasDraft = this.isDraft;
     this.field = field;
-    this.label.replaceChildren(...field.label.map(typeset));
-    this.hint.replaceChildren(
+    fillRich(this.label, field.label);
+    fill(this.hint, [hint, decimals], () => [
       ...hint.map(typeset),
       decimals ? make("span", {}, `≈ ${decimals}`) : "",
-    );
+    ]);
     input.ariaLabel = this.label.textContent;
     input.disabled = Boolean(field.disabled);
     if (input instanceof HTMLSelectElement) {
       const options = choices ?? [];
-      input.replaceChildren(...options.map(({ label, ...rest }) => make("option", rest, label)));
+      fill(input, options, () => options.map(({ label, ...rest }) => make("option", rest, label)));
       input.value = this.known = value;
     } else if (input instanceof HTMLInputElement && input.type === "checkbox") {
       input.checked = value === "yes";
@@ -172,7 +172,7 @@ export class Widget {
 
   /** @param {Rich | undefined} error */
   blame(error) {
-    this.error.replaceChildren(...(error ?? []).map(typeset));
+    fillRich(this.error, error ?? []);
     this.input.ariaInvalid = String(Boolean(error));
   }
 }

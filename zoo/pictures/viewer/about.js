@@ -1,7 +1,7 @@
 // What is said beside the picture. Python has worked out all of it.
 
 /** @import { Rich } from "./dom.js" */
-import { arrange, byId, icon, make, setRich, svg, typeset } from "./dom.js";
+import { arrange, byId, fill, icon, make, setRich, svg, typeset } from "./dom.js";
 
 /** @typedef {{ text: Rich, arms: [number, number, string][] }} Item */
 /** @typedef {{ title: Rich, summary: Rich, sections: Record<string, Item[]> }} About */
@@ -22,12 +22,16 @@ function section(heading, items) {
   const id = heading.toLowerCase().replaceAll(" ", "-");
   const summary = make("summary", {}, make("h2", {}, heading));
   const made = sections.get(heading) ?? make("details", { open: true }, summary, make("ul"));
-  made.id = `about-${id}`;
+  made.id ||= `about-${id}`;
   sections.set(heading, made);
-  const rows = items.map(({ text, arms }) =>
-    make("li", {}, arms.length ? sketch(arms) : "", make("p", {}, ...text.map(typeset))),
-  );
-  made.lastElementChild?.replaceChildren(...rows);
+  const list = made.children[1];
+  const rows = items.map(({ text, arms }, index) => {
+    const row = list.children[index] ?? make("li");
+    const words = () => make("p", {}, ...text.map(typeset));
+    fill(row, [text, arms], () => (arms.length ? [sketch(arms), words()] : [words()]));
+    return row;
+  });
+  arrange(list, rows);
   return made;
 }
 

@@ -2,7 +2,7 @@
 
 /** @typedef {Record<string, string>} State */
 
-const DELAY = 150;
+const DELAY = 200;
 /** @type {State | null} */
 let waiting = null;
 let timer = 0;
@@ -39,6 +39,7 @@ export function replaceAddress(state) {
 
 /** Makes the replacement that is waiting, at once. */
 export function settleAddress() {
-  if (waiting) history.replaceState(null, "", `#${query(waiting)}`);
+  const hash = waiting && `#${query(waiting)}`;
+  if (hash && hash !== (location.hash || "#")) history.replaceState(null, "", hash);
   waiting = null;
 }

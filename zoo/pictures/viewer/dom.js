@@ -27,7 +27,7 @@ export function make(tag, properties = {}, ...children) {
 
 /** @param {string} id @param {string} text */
 export function setText(id, text) {
-  byId(id, HTMLElement).textContent = text;
+  setRich(id, text ? [text] : []);
 }
 
 /** Text, or a tag and its children, as pictures/notation.py gives. @typedef {string | any[]} Part */
@@ -49,9 +49,28 @@ export function typeset(part) {
   return element;
 }
 
+/** What each element was last filled from. @type {WeakMap<Element, string>} */
+const sources = new WeakMap();
+
+/**
+ * Gives it new children only if they are made from other data. Laying out again all that has not
+ * changed would take longer than a slider may.
+ * @param {Element} element @param {unknown} data @param {() => (Node | string)[]} children
+ */
+export function fill(element, data, children) {
+  const source = JSON.stringify(data);
+  if (sources.get(element) !== source) element.replaceChildren(...children());
+  sources.set(element, source);
+}
+
+/** @param {Element} element @param {Rich} rich */
+export function fillRich(element, rich) {
+  fill(element, rich, () => rich.map(typeset));
+}
+
 /** @param {string} id @param {Rich} rich */
 export function setRich(id, rich) {
-  byId(id, HTMLElement).replaceChildren(...rich.map(typeset));
+  fillRich(byId(id, HTMLElement), rich);
 }
 
 /**

@@ -1,7 +1,7 @@
 // What each look in the picture stands for.
 
 /** @import { Layer, Scene } from "./scene.js" */
-import { byId, icon, make, svg } from "./dom.js";
+import { byId, fill, icon, make, svg } from "./dom.js";
 
 /** @param {Layer} layer */
 function sample({ kind, name, colour, fill = colour, outline }) {
@@ -25,5 +25,6 @@ export function showLegend(scene) {
     const wedge = svg("polygon", { points: "-1.2,0 1.2,0.5 1.2,-0.5", fill: "#999999" });
     items.push(make("li", {}, icon(wedge), "width shows weight"));
   }
-  byId("legend", HTMLElement).replaceChildren(...items);
+  const markup = items.map(({ outerHTML }) => outerHTML);
+  fill(byId("legend", HTMLElement), markup, () => items);
 }

@@ -41,8 +41,9 @@ export class Pane {
 
   restart() {
     const { width, height } = this.canvas.getBoundingClientRect();
-    this.canvas.width = Math.max(Math.round(width * devicePixelRatio), 1);
-    this.canvas.height = Math.max(Math.round(height * devicePixelRatio), 1);
+    const [wide, tall] = [width, height].map((side) => Math.round(side * devicePixelRatio) || 1);
+    if (this.canvas.width !== wide) this.canvas.width = wide;
+    if (this.canvas.height !== tall) this.canvas.height = tall;
     this.em = Number.parseFloat(getComputedStyle(this.canvas).fontSize) * devicePixelRatio;
     this.sheets = { whole: null, last: null, next: null };
   }

@@ -1,6 +1,6 @@
 // The symmetries, as buttons. Each shows what it does to the letter F, and the law that it gives.
 
-import { arrange, byId, icon, make, svg } from "./dom.js";
+import { arrange, byId, fill, icon, make, svg } from "./dom.js";
 
 /** @typedef {Record<string, { law: string | null, matrix: number[] }>} Reverses */
 
@@ -15,7 +15,7 @@ export function showSymmetries(reverses, current, choose) {
     buttons.set(name, button);
     const letter = svg("path", { d: LETTER, transform: `matrix(${matrix.join(" ")} 0 0)` });
     const words = make("span", { className: law ? "law" : "law none" }, law ?? "none known");
-    button.replaceChildren(icon(letter), make("small", {}, name), " ", words);
+    fill(button, [law, matrix], () => [icon(letter), make("small", {}, name), " ", words]);
     button.ariaPressed = String(name === current);
     button.onclick = () => choose(name);
     return button;

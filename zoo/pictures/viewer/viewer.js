@@ -30,7 +30,6 @@ export class Viewer {
   camera = null;
   /** What a click on the start does, if anything. @type {((x: number) => void) | null} */
   onStart = null;
-  isNew = true;
   moved = 0;
   frame = 0;
 
@@ -51,15 +50,15 @@ export class Viewer {
     byId("whole", HTMLElement).onclick = () => this.goHome();
   }
 
-  /** @param {(Packed | undefined)[]} scenes */
+  /** To be called once all around it has its size. @param {(Packed | undefined)[]} scenes */
   show(...scenes) {
     for (const [index, pane] of this.panes.entries()) pane.show(scenes[index]);
     byId("second-figure", HTMLElement).hidden = !scenes[1];
     showLegend(this.main.scene);
     this.player.show(this.main.scene);
-    // It is drawn in the next frame, when all that is around it has taken its room.
-    this.isNew = true;
-    this.point(this.main, null);
+    for (const pane of this.panes) pane.ringed = null;
+    setText("pointed", "");
+    this.restart();
   }
 
   /** What the address keeps of the view. @returns {State} */
@@ -169,7 +168,9 @@ export class Viewer {
   }
 
   restart() {
-    this.isNew = true;
+    for (const pane of this.panes) pane.restart();
+    cancelAnimationFrame(this.frame);
+    this.frame = 0;
     this.draw();
   }
 
@@ -182,8 +183,6 @@ export class Viewer {
   }
 
   draw() {
-    if (this.isNew) for (const pane of this.panes) pane.restart();
-    this.isNew = false;
     const isAtRest = performance.now() - this.moved >= REST;
     const done = this.panes.map((pane) => pane.draw(this.camera, isAtRest, this.player.share));
     this.main.canvas.ariaBusy = "false";

@@ -1,5 +1,6 @@
 """The three conditions on a Poisson boundary, each named for the turn that it allows."""
 
+import functools
 from fractions import Fraction
 
 from zoo.model.exact import Exact, collected, times
@@ -20,6 +21,7 @@ _EQUATIONS = {
 }
 
 
+@functools.lru_cache(maxsize=16)  # The explorer asks this many times for one step of a slider.
 def failure(condition: str, parameters: Parameters, h: Exact, v: Exact) -> str | None:
     """The first equation of the condition that fails, with its two values; None if all hold."""
 

@@ -3,6 +3,7 @@
 from typing import Any
 
 from zoo.catalogue.entry import Instance
+from zoo.catalogue.registry import registry
 from zoo.diagram.kinds import INTERIOR_ARMS
 from zoo.diagram.symmetry import IDENTITY, SYMMETRIES, Symmetry
 from zoo.diagram.window import Window
@@ -51,10 +52,15 @@ class KnownLaw:
 
     def reverses(self) -> dict[str, dict[str, Any]]:
         """For each symmetry, a short name for the image's law if it is known."""
+        # Searching the options of every entry, for each of eight, would slow a slider.
+        entries = (found_by_name(entry.name) for entry in registry().sorted_models())
+        names = {entry.parameters: entry.name for entry in entries if isinstance(entry, Instance)}
+        if self.law:
+            names[self.law.parameters] = self.name(self.law.parameters)
         found = {}
         for symmetry, g in SYMMETRIES.items():
             image = self.law and reverse(self.law, g).law
-            name = image and (self.name(image.parameters) or "a model").partition(":")[0]
+            name = image and (names.get(image.parameters) or "a model").partition(":")[0]
             found[symmetry] = {"law": name, "matrix": [*g.point(1, 0), *g.point(0, 1)]}
         return found
 

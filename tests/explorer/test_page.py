@@ -156,7 +156,8 @@ def test_a_typed_system(visit, address, cli):
     # The flux from left to right is 3 left, and back it is right.
     page.fill("#system", '[species]\nleft = -1\nright = 1\n[rules]\n"left <-> right" = [3, 1]')
     page.locator("#system").blur()
-    enter(settled(page), "start", "left=1,right=3")
+    assert "From a stationary start" in texts(settled(page), "#about-run-backward li")[1]
+    enter(page, "start", "left=1,right=3")
     assert picture(page) != drawn
     assert "which is stationary" in texts(page, "#about-start li")[0]
     assert "left=1/3⋅right" in texts(page, "#about-stationary-poisson-starts li")[0]

@@ -200,6 +200,12 @@ def test_the_editors_text_is_the_system(name):
     assert typed["view"]["scene"] == reply["view"]["scene"]
 
 
+def test_a_field_wins_over_the_typed_text_and_says_so():
+    reply = view({"system": "length = 3\ntime = 2\n[species]\na = 1", "time": "5"}, Opened())
+    assert [fields_of(reply)[key]["value"] for key in ("length", "time")] == ["3", "5"]
+    assert reply["view"]["notes"][0][0].startswith("the text's time is not used")
+
+
 def test_edited_rules_keep_the_start_of_the_species_that_stay():
     also = fields_of(view({"time": "2"}, Opened("three-speed")))["system"]["also"]
     state = {"densities": also["densities"], "system": "[species]\nstill = 0\nfast = 2"}

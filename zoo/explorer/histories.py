@@ -29,9 +29,11 @@ from zoo.model.system import Rulebook
 from zoo.model.time_config import EvolveConfig
 from zoo.model.turns import TURNS, Turn
 from zoo.runtime.errors import ZooError
+from zoo.runtime.feedback import note_unused
 
 IN_TIME = {"length": "100", "time": "40", "seed": "1"}
 _USUAL_DENSITY = "1/2"
+_STARTS = "densities, NAME@X, or stationary"
 
 
 def system_subject(state: State, chosen: Choice) -> Subject:
@@ -44,6 +46,9 @@ def system_subject(state: State, chosen: Choice) -> Subject:
         flags["start"] = own["start"] = typed_bullets(start, "start")
     if "extra" in state:
         flags["extra"] = own["extra"] = typed_bullets(state["extra"], "extra")
+    if "system" in chosen.state:
+        overruled = sorted(own.keys() & chosen.config.keys())
+        note_unused((f"the text's {key}" for key in overruled), "empty the field to use the text's")
     job = time_job(chosen.found, {**chosen.limited(flags), "at": ()})
     run = job.config
     if chosen.name and not chosen.found.name:
@@ -76,7 +81,9 @@ def system_subject(state: State, chosen: Choice) -> Subject:
     fields = {
         **model_fields(chosen, carried, carried | {"start": ""}),
         "Sample": [
-            field("start", "start", shown_start, "wide", placeholder="given bullets"),
+            field(
+                "start", "start", shown_start, "wide", placeholder="given bullets", hint=[_STARTS]
+            ),
             *_extra_fields(job.system.rulebook, extra),
             number("length", "length", sample["length"], EXTENT),
             number("time", "time", sample["time"], EXTENT),

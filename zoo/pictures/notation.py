@@ -54,11 +54,13 @@ def tidy(number: object) -> str:
 
 
 def rounded(text: str) -> str | None:
-    """With decimals for its roots and unwieldy fractions, if it has any."""
+    """With decimals for its unwieldy fractions, if it has any; or for a root that is all of it."""
 
     def decimal(match: re.Match[str]) -> str:
         value = Fraction(match[1] or match[2])
         if match[2] and (_is_wieldy(value) or tidy(match[2]) != match[2]):
+            return match[0]
+        if match[1] and match[0] != text:
             return match[0]
         number = Decimal(value.numerator) / value.denominator
         return f"{float(number.sqrt() if match[1] else number):.4g}"
@@ -76,9 +78,7 @@ def math(text: str) -> Node:
     sides = []
     for side in re.split(r"( !?= )", text):
         side = _FRACTION.sub(lambda match: tidy(match[0]), side)
-        # A root alone is as plain as a formula gets, so only a number's root is worth its decimals.
-        is_plain_formula = "/" not in "".join(m[2] or "" for m in _FRACTION.finditer(side))
-        decimals = None if is_plain_formula and not _FRACTION.fullmatch(side) else rounded(side)
+        decimals = rounded(side)
         sides.append(f"{side} \N{ALMOST EQUAL TO} {decimals}" if decimals else side)
     tokens = _TOKEN.findall("".join(sides))
     return ["math", *_row(tokens[::-1], 0)]

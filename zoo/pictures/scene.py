@@ -68,7 +68,9 @@ def _legend(drawn: list[Layer]) -> list[dict[str, Any]]:
             look: object = (layer.shape, layer.colour, layer.fill)
             name = in_words(layer.name)
         elif isinstance(layer, Strokes) and layer.name != "frame":
-            look = name = re.sub(r"^species-|(?<=^loop)-\d+$", "", layer.name)
+            look = name = re.sub(r"^loop-\d+$", "loop, in any colour", layer.name).removeprefix(
+                "species-"
+            )
         else:
             continue
         names = named.setdefault(look, (index, []))[1]

@@ -123,7 +123,7 @@ function showProblem({ error, errors, form, instead = "" }) {
   const homeless = showErrors(errors ?? (error && form ? { [step.id]: error } : {}));
   strays = errors ? homeless : [];
   const isBesideItsField = form && !homeless.length && !byId("controls", HTMLElement).hidden;
-  document.body.classList.toggle("old", Boolean(error));
+  document.body.classList.toggle("old", Boolean(error && viewer.main.scene));
   byId("problem", HTMLElement).hidden = !error;
   setText("age", viewer.main.scene ? "This is the last good picture." : "There is no picture yet.");
   setRich("error", error && !isBesideItsField ? (errors?.[homeless[0]] ?? error) : []);

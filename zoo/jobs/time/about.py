@@ -28,7 +28,7 @@ from zoo.pictures.history import colours_of
 from zoo.pictures.notation import NOTHING, Node, Rich, math, names, prose
 from zoo.runtime.plurals import count
 from zoo.theory.time.balance import applies
-from zoo.theory.time.families import Family, conserved_sums, families, sum_text
+from zoo.theory.time.families import Families, Family, conserved_sums, families, sum_text
 from zoo.theory.time.laws import Image, image_of, not_stationary
 
 _MOST_FAMILIES = 6
@@ -89,20 +89,21 @@ def about_history(run: EvolveConfig | None, frame: TrackSet, turn: Turn) -> Abou
     title = [*_title(run.model), *under]
     if not image:
         verdict = item(
-            "No system is known to have the law of this picture, so it has no rules: ",
+            "No system is known to have this picture's law, so no rules are given. Why: ",
             *prose(f"{reason}."),
         )
         return about(title, "", {"Reverse": [verdict], "Start": [where], "Cite": citations})
     law = _title(name) if name else ["the system below"]
     verdict = item("This picture has the law of ", *law, *prose(f" ({reason})."))
     first = one_copy(image)
+    stationary = families(first.rulebook)
     sections = {
         "Reverse": [verdict] if under else [],
         "Two copies": _coupling(image),
         "Rules": [_speeds(first.rulebook), *_rules(first.rulebook, image.rulebook.species)],
         "Start": [_start(first), where],
-        "Stationary Poisson starts": list(_theory(first.rulebook)),
-        "Run backward": _backward(image),
+        "Stationary Poisson starts": list(_theory(first.rulebook, stationary)),
+        "Run backward": _backward(image, stationary),
         "Cite": citations,
     }
     entry = None if under else entries[0]
@@ -203,8 +204,8 @@ def _start(run: EvolveConfig) -> Item:
     return item("Poisson, with the densities ", *densities, *prose(f"{verdict}."))
 
 
-def _theory(rulebook: Rulebook) -> Iterator[Item]:
-    found, left_out = families(rulebook)
+def _theory(rulebook: Rulebook, stationary: Families) -> Iterator[Item]:
+    found, left_out = stationary
     for family in found[:_MOST_FAMILIES]:
         yield item(*_family(family))
     if len(found) > _MOST_FAMILIES:
@@ -233,13 +234,19 @@ def _family(family: Family) -> Rich:
     return [f"Densities of {species} with ", *equations, f", such as {roughly}", *example, "."]
 
 
-def _backward(run: EvolveConfig) -> list[Item]:
+def _backward(run: EvolveConfig, stationary: Families) -> list[Item]:
+    """If its own start has no reverse, that of a stationary start with all species is given."""
     image, reason = reverse_of(run, TURNS["rot180"])
+    items, under = [], "Under rot180 it has"
     if not image:
-        return [sentence(f"No reverse is known: {reason}.")]
-    if image.model:
-        return [item("Under rot180 it has the law of ", *_title(image.model), f" ({reason}).")]
-    return [
-        item("Under rot180 it has these rules:"),
-        *_rules(image.rulebook, image.rulebook.species),
-    ]
+        items.append(sentence(f"From this start no reverse is known: {reason}."))
+        full = [family for family in stationary.listed if family.species == run.rulebook.species]
+        if full and run.poisson:
+            balanced = attrs.evolve(run, start=full[0].example, is_rounded=not full[0].is_exact)
+            image, reason = reverse_of(balanced, TURNS["rot180"])
+            under = "From a stationary start of all its species, under rot180 it has"
+    if image and image.model:
+        items.append(item(f"{under} the law of ", *_title(image.model), f" ({reason})."))
+    elif image:
+        items += [item(f"{under} these rules:"), *_rules(image.rulebook, image.rulebook.species)]
+    return items

@@ -82,7 +82,7 @@ class KnownLaw:
         )
         if not image:
             verdict = item(
-                "No bullet model is known to have the law of this picture, so it has no rules: ",
+                "No bullet model is known to have this picture's law, so no rules are given. Why: ",
                 *prose(f"{reason}."),
             )
             return about(title, "", {"Reverse": [verdict], "Window": [where], "Cite": citations})

@@ -12,6 +12,7 @@ import { paintSweep } from "./sweep.js";
 /** The zoom, and the centre in shares of the page. @typedef {[number, number, number]} Camera */
 
 const WIDEST_LINE = 2.4;
+const USUAL_PEN = 1.4;
 // A scene with more numbers than this is drawn again only once the view has come to rest.
 const MOST_NUMBERS_AT_ONCE = 80000;
 
@@ -71,12 +72,14 @@ export class Pane {
     const [across, up, fit] = [fits[0] * zoom, fits[1] * zoom, Math.sqrt(fits[0] * fits[1])];
     const lines = layers.filter(({ kind, name }) => kind === "strokes" && name !== "frame");
     const widest = Math.max(0, ...lines.map(({ size }) => size));
+    // In a small picture, lines shrink less than it does.
+    const atHome = Math.max(fit, Math.sqrt(fit * USUAL_PEN * devicePixelRatio));
     return {
       across,
       up,
       left: (room.x0 + room.x1) / 2 - across * x * width,
       bottom: (room.y0 + room.y1) / 2 + up * y * height,
-      pen: Math.min(fit * zoom, Math.max(fit, (WIDEST_LINE * devicePixelRatio) / widest)),
+      pen: Math.min(atHome * zoom, Math.max(atHome, (WIDEST_LINE * devicePixelRatio) / widest)),
     };
   }
 

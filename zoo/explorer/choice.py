@@ -18,7 +18,7 @@ from zoo.model.exact import fraction, non_negative
 from zoo.model.parameters import NAMES, Parameters
 from zoo.pictures.notation import Rich, math, message
 from zoo.runtime.errors import ZooError
-from zoo.runtime.feedback import note
+from zoo.runtime.feedback import note, note_unused
 
 OPTION = "option-"
 _WORDS = {
@@ -72,6 +72,8 @@ class Choice(NamedTuple):
 def choice_of(state: State, opened: Opened) -> Choice:
     """A parameter or an option in the state takes the place of the model's own."""
     if "system" in state:
+        unused = (key for key in state if key in NAMES or key.startswith(OPTION))
+        note_unused(unused, "a typed system has its own numbers")
         system, config = typed_system(state["system"])
         return Choice(system, config_name(state["system"]), config, {"system": state["system"]})
     if "model" in state or not opened.path:

@@ -61,7 +61,9 @@ def zoo_systems() -> Iterator[zoo.System]:
         name="three-speed",
         summary="Bullets go left or right, or with probability p stand still, and collide.",
         options=[
-            zoo.Option(name, default="1/4" if name == "p" else 0, minimum=0, maximum=1, summary=text)
+            zoo.Option(
+                name, default="1/4" if name == "p" else 0, minimum=0, maximum=1, summary=text
+            )
             for name, text in _OPTIONS.items()
         ],
         species={"left": -1, "still": 0, "right": 1},

@@ -9,6 +9,7 @@ from typing import Any, TextIO
 import attrs
 import click
 
+from zoo.formats.toml_text import toml_text
 from zoo.runtime.errors import printable
 from zoo.runtime.plurals import count as count
 
@@ -73,18 +74,7 @@ def say_table(header: Sequence[str], rows: Iterable[Sequence[str]], indent: str 
         say(indent + "  ".join(map(str.ljust, line, widths)).rstrip())
 
 
-def toml_lines(
-    species: dict[str, Any], rules: dict[str, Any], start: dict[str, str] | None
-) -> list[str]:
+def toml_lines(species: Any, rules: Any, start: dict[str, str] | None) -> list[str]:
     """A system, as its file has it."""
-    lines = ["[species]", *(f"{name} = {toml_value(speed)}" for name, speed in species.items())]
-    lines += ["[rules]", *(f'"{rule}" = {toml_value(value)}' for rule, value in rules.items())]
-    lines += ["[start]", *(f'{name} = "{value}"' for name, value in start.items())] if start else []
-    return [f"  {line}" for line in lines]
-
-
-def toml_value(value: Any) -> str:
-    """Of checked formulas, which have no quotes; or of lists and tables of them."""
-    if isinstance(value, dict):
-        return f"{{ {', '.join(f'{key} = {toml_value(own)}' for key, own in value.items())} }}"
-    return f"[{', '.join(map(toml_value, value))}]" if isinstance(value, list) else f'"{value}"'
+    config = {"species": species, "rules": rules} | ({"start": start} if start else {})
+    return [f"  {line}" for line in toml_text(config).splitlines() if line]

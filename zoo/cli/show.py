@@ -6,7 +6,8 @@ from typing import Any
 import zoo
 from zoo.cli import options
 from zoo.cli.command import subcommand
-from zoo.cli.printing import say, say_json, say_table, toml_lines, toml_value
+from zoo.cli.printing import say, say_json, say_table, toml_lines
+from zoo.formats.toml_text import toml_value
 
 _MOST_FAMILIES = 20
 

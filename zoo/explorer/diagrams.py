@@ -16,7 +16,8 @@ from zoo.explorer.choice import Choice, model_fields
 from zoo.explorer.diagram_counts import chance_of, count_rows, possible_kinds
 from zoo.explorer.fields import EXTENT, Field, choice, field, number
 from zoo.explorer.subject import ONE_THREAD, Reply, State, Subject, independent_seed
-from zoo.jobs.recipes import Recipe, size_text, stem_of, toml_text
+from zoo.formats.toml_text import toml_text
+from zoo.jobs.recipes import Recipe, size_text, stem_of
 from zoo.jobs.window.about import KnownLaw
 from zoo.jobs.window.job import job_of
 from zoo.jobs.window.scenes import diagram_scene

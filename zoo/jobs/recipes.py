@@ -1,10 +1,8 @@
 """The commands that make a file. A page shows them, and the explorer's server runs the same."""
 
 import hashlib
-import json
 import re
 import shlex
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -127,26 +125,3 @@ def number_text(value: float) -> str:
 
 def size_text(width: float, height: float) -> str:
     return "x".join(map(number_text, dict.fromkeys([width, height])))
-
-
-def toml_text(config: Mapping[str, Any]) -> str:
-    tables = {name: value for name, value in config.items() if isinstance(value, dict)}
-    blocks = [[_pair(name, value) for name, value in config.items() if name not in tables]]
-    for name, table in tables.items():
-        blocks.append([f"[{name}]", *(_pair(key, value) for key, value in table.items())])
-    return "\n\n".join("\n".join(block) for block in blocks if block) + "\n"
-
-
-def _pair(key: str, value: object) -> str:
-    is_bare = re.fullmatch(r"\w+", key, re.ASCII)
-    return f"{key if is_bare else _value(key)} = {_value(value)}"
-
-
-def _value(value: object) -> str:
-    if isinstance(value, dict):
-        return f"{{ {', '.join(_pair(key, item) for key, item in value.items())} }}"
-    if isinstance(value, list | tuple):
-        return f"[{', '.join(map(_value, value))}]"
-    if isinstance(value, str) and re.fullmatch(r"0|-?[1-9][0-9]{0,14}", value):
-        return value
-    return json.dumps(value, ensure_ascii=False)

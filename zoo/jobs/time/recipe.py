@@ -4,6 +4,7 @@ from typing import Any
 
 import attrs
 
+from zoo.formats.toml_text import toml_text
 from zoo.jobs.about import found_by_name, is_bundled
 from zoo.jobs.recipes import (
     MOST_WRITTEN_POINTS,
@@ -11,7 +12,6 @@ from zoo.jobs.recipes import (
     config_name,
     number_text,
     stem_of,
-    toml_text,
     with_later_steps,
 )
 from zoo.jobs.time.provenance import config_of

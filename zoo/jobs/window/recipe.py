@@ -3,6 +3,7 @@
 from typing import Any
 
 from zoo.catalogue.entry import Instance
+from zoo.formats.toml_text import toml_text
 from zoo.jobs.about import found_by_name, is_bundled
 from zoo.jobs.recipes import (
     MOST_WRITTEN_POINTS,
@@ -11,7 +12,6 @@ from zoo.jobs.recipes import (
     number_text,
     size_text,
     stem_of,
-    toml_text,
     with_later_steps,
 )
 from zoo.jobs.window.provenance import config_of

@@ -39,6 +39,10 @@ evolve three-speed --length 9 --time 1 --seed 1
 scan cbmc --over size=1,2,4 --measure v_exit --fit -n 20 --seed 1
 stats cbmc -n 20 --measure v_exit --against gue --seed 1
 loops loop --size 100 -n 4 --fit-from 2 --seed 1
+show traffic
+evolve cbmc --extra v@1 --length 9 --time 1 -n 2 --seed 1 --measure count(differs)
+stats cbmc --length 9 --time 1 -n 2 --seed 1
+fit cbmc --length 9 --time 1 --seed 1
 """
 
 

@@ -11,6 +11,8 @@ import pytest
 import zoo
 from zoo.explorer.replies import chance, download, view
 from zoo.explorer.sources import Opened, open_for_the_page
+from zoo.explorer.typed import STARTER
+from zoo.formats.toml_text import toml_text
 from zoo.pictures.scene import in_words
 
 
@@ -203,10 +205,28 @@ def test_the_editors_text_is_the_system(name):
 def test_a_field_wins_over_the_typed_text_and_says_so():
     reply = view({"system": "length = 3\ntime = 2\n[species]\na = 1", "time": "5"}, Opened())
     assert [fields_of(reply)[key]["value"] for key in ("length", "time")] == ["3", "5"]
-    assert reply["view"]["notes"][0][0].startswith("the text's time is not used")
+    assert reply["view"]["notes"][0][0].startswith("the field time overrules the text")
 
 
 def test_edited_rules_keep_the_start_of_the_species_that_stay():
     also = fields_of(view({"time": "2"}, Opened("three-speed")))["system"]["also"]
     state = {"densities": also["densities"], "system": "[species]\nstill = 0\nfast = 2"}
     assert view(state, Opened())["state"]["start"] == "still=1/4,fast=1/2"
+
+
+def test_other_samples_of_an_endless_run_go_on_to_their_own_last_meetings():
+    shown = zoo.show("sticky")
+    sticky = {"species": shown.species, "rules": shown.reactions}
+    text = 'open = true\ncount = 20\ntime = "inf"\n' + toml_text(sticky)
+    for seed in "12":
+        measured = chance({"system": text, "seed": seed}, Opened("cbmc"))
+        mean, deviation = measured["rows"]["blob"]
+        cycles = sum(1 / k for k in range(1, 21))
+        assert abs(mean - cycles) < 3.5 * deviation / measured["replicas"] ** 0.5
+
+
+def test_a_typed_system_is_stationary_without_densities_and_its_reverse_is_called_so():
+    state = {"system": STARTER, "start": "stationary", "symmetry": "rot180", "beside": "yes"}
+    assert view(state, Opened("cbmc"))["view"]["beside"]["title"] == ["its reverse"]
+    conserving = STARTER.replace('"a <-> b" = [1, 2]', "")
+    assert "error" not in view({"system": conserving, "start": "stationary"}, Opened("cbmc"))

@@ -139,7 +139,8 @@ def check_window(seen, model, options, diagram):
     image = zoo.show(",".join(law["parameters"].values()), **edges)
     assert list(map(plain, seen["about"]["rules"])) == list(map(plain, image.rules[1:]))
     verdict = "stationary" if image.stationary else "not stationary"
-    assert plain(seen["about"]["boundary"][0]) == plain(f"{image.boundary}, which is {verdict}.")
+    said = plain(seen["about"]["boundary"][0].partition(" On either edge")[0])
+    assert said == plain(f"{image.boundary}, which is {verdict}.")
     families = "; ".join(family["text"] for family in image.families) or "none"
     assert plain(seen["about"]["theory"][0]) == plain(f"Stationary Poisson boundaries: {families}.")
 

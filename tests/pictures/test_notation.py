@@ -79,3 +79,9 @@ def test_a_message_keeps_what_is_to_be_typed():
 @given(st.fractions(min_value=0, max_denominator=2000))
 def test_a_tidy_number_is_the_same_number(number):
     assert Fraction(tidy(number)) == number
+
+
+def test_negative_exponents_logic_and_species_are_set_as_meant():
+    assert read(math("2^-x + x^2/-4")) == "((2)**(-x))+((((x)**(2)))/(-4))"
+    assert ["mo", "or"] in math("x > 1 or x < 0")
+    assert read(math("pi = pi_", ["pi"])).startswith("pi=")

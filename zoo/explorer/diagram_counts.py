@@ -42,14 +42,18 @@ def count_rows(image: SegmentSet, law: Law | None, window: Window, g: Symmetry) 
     counts = dict(zip(COUNTED, tallies_of(image)[0].tolist(), strict=True))
     known, before = known_of(law, window), {new: old for old, new in turned_kinds(g).items()}
     possible = possible_kinds(law, g) if law else set()
+    means, covariances = dict(known.means), dict(known.covariances)
+    if law and law.creations is None:  # They are a Poisson process, whatever the boundary.
+        means["creation"] = float(law.parameters.lambda_0) * window.area
+        covariances["creation", "creation"] = means["creation"]
     rows = []
     for kind, count in counts.items():
-        variance = known.covariances.get((before[kind], before[kind]))
+        variance = covariances.get((before[kind], before[kind]))
         row = {
             "id": kind,
             "label": [in_words(kind)],
             "count": count,
-            "mean": known.means.get(before[kind]),
+            "mean": means.get(before[kind]),
             "deviation": variance and math.sqrt(variance),
         }
         if count or kind in possible:

@@ -14,9 +14,10 @@ from zoo.explorer.history_counts import HistoryCounts
 from zoo.explorer.sources import MOST_SEGMENTS
 from zoo.explorer.subject import ONE_THREAD, Reply, State, Subject, independent_seed
 from zoo.explorer.typed import typed_bullets
+from zoo.formats.toml_text import toml_text
 from zoo.history.geometry import TrackSet
 from zoo.jobs.about import found_by_name
-from zoo.jobs.recipes import Recipe, number_text, stem_of, toml_text
+from zoo.jobs.recipes import Recipe, number_text, stem_of
 from zoo.jobs.time.about import about_history, reverse_of, reverses_of
 from zoo.jobs.time.job import time_job
 from zoo.jobs.time.names import turn_named
@@ -29,7 +30,7 @@ from zoo.model.system import Rulebook
 from zoo.model.time_config import EvolveConfig
 from zoo.model.turns import TURNS, Turn
 from zoo.runtime.errors import ZooError
-from zoo.runtime.feedback import note_unused
+from zoo.runtime.feedback import note
 
 IN_TIME = {"length": "100", "time": "40", "seed": "1"}
 _USUAL_DENSITY = "1/2"
@@ -48,7 +49,8 @@ def system_subject(state: State, chosen: Choice) -> Subject:
         flags["extra"] = own["extra"] = typed_bullets(state["extra"], "extra")
     if "system" in chosen.state:
         overruled = sorted(own.keys() & chosen.config.keys())
-        note_unused((f"the text's {key}" for key in overruled), "empty the field to use the text's")
+        for key in overruled:
+            note(f"the field {key} overrules the text; empty it to use the text's {key}")
     job = time_job(chosen.found, {**chosen.limited(flags), "at": ()})
     run = job.config
     if chosen.name and not chosen.found.name:
@@ -113,12 +115,13 @@ def _extra_fields(rulebook: Rulebook, text: str) -> list[Field]:
 
 def _start(state: State, chosen: Choice) -> str | None:
     """None for the system's own. `densities` are those of the system that this was edited from."""
-    if "start" in state:
-        return state["start"]
-    system = chosen.found
+    system, typed = chosen.found, state.get("start")
     if isinstance(system, Instance) or system.start is not None or "start" in chosen.config:
-        return None
+        return typed
+    if typed and typed.strip().lower() != "stationary":
+        return typed
     keyword, _, listed = state.get("densities", "").rpartition(":")
+    keyword = "stationary" if typed else keyword  # It needs densities, for the conserved sums.
     pairs = (part.partition("=") for part in listed.split(","))
     earlier = {name.strip(): density for name, _, density in pairs}
     start = ",".join(f"{s}={earlier.get(s, _USUAL_DENSITY)}" for s in system.rulebook.species)

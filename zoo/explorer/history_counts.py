@@ -55,7 +55,9 @@ class HistoryCounts:
         for name, counts in alive.items():
             mean = finite(densities[name][-1] * length)
             deviation = math.sqrt(mean) if mean is not None and exact.is_poisson else None
-            label = [name if name == _DIFFERENCES else names(name), " at the end"]
+            is_shared = self._differences and name not in (*self._differences, _DIFFERENCES)
+            label = [name if name == _DIFFERENCES else names(name)]
+            label.append(" in both copies, at the end" if is_shared else " at the end")
             rows.append(_row(name, label, counts[-1], mean, deviation))
         events = events_of(history)
         seen = Counter(events.kinds[index] for index in events.kind[events.kind >= 0].tolist())
@@ -87,18 +89,22 @@ class HistoryCounts:
             return {"replicas": None}
         run = attrs.evolve(
             config,
-            time=self._frame.time,
             seed=independent_seed(config.seed, "chance"),
             replicas=1,
             max_segments=2 * MOST_SEGMENTS,
         )
-        if not (replicas := replicas_for_chance(plan_for(run, self._times).work)):
+        # An endless run is drawn to a little past its own last meeting, but others go on to theirs.
+        times = np.append(self._times, [run.time] * math.isinf(run.time))
+        if not (replicas := replicas_for_chance(plan_for(run, times).work)):
             return {"replicas": 0}
-        plan = plan_for(attrs.evolve(run, replicas=replicas), self._times)
+        plan = plan_for(attrs.evolve(run, replicas=replicas), times)
         batches = [ran for ran in run_all(plan, ONE_THREAD) if len(ran.events)]
         counts = np.concatenate([ran.counts.sum(axis=2) for ran in batches])
-        alive = self._by_species(dict(zip(self._frame.species, counts.T, strict=True)))
-        rows = {name: _spread(counts[-1]) for name, counts in alive.items()}
+        alive, ends = (
+            self._by_species(dict(zip(self._frame.species, some.T, strict=True)))
+            for some in (counts[:, : len(self._times)], counts[:, [0, -1]])
+        )
+        rows = {name: _spread(counts[-1]) for name, counts in ends.items()}
         for kind in run.rulebook.kinds:
             tallies = (ran.tally for ran in batches if ran.tally)
             each = [t.events.get(kind, np.zeros(len(t.survivors))) for t in tallies]

@@ -63,7 +63,8 @@ def _view(subject: Subject, opened: Opened) -> Reply:
     if subject.reverse and "beside" in subject.state:
         with notes_to(lambda _: None):
             other = subject_of(subject.reverse, opened)
-            shown["beside"] = {**other.picture(), "title": other.theory()["about"]["title"]}
+            title = other.theory()["about"]["title"] if "model" in other.state else ["its reverse"]
+            shown["beside"] = {**other.picture(), "title": title}
     return shown
 
 

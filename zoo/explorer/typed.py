@@ -13,6 +13,9 @@ from zoo.runtime.errors import ZooError, quoted, unknown
 
 LONGEST_SYSTEM = 8_000  # It travels in an address.
 STARTER = """\
+length = 30
+time = 10
+
 [species]
 a = -1
 b = 1

@@ -48,6 +48,12 @@ def titled(name: str) -> Rich:
     return [entry, " (", *options, ")"] if options else [entry]
 
 
+def short_name(name: str) -> str:
+    """One that has options is only a member of its entry's family."""
+    entry, has_options, _ = name.partition(":")
+    return f"a variant of {entry}" if has_options else entry
+
+
 def found_by_name(name: object) -> Instance | SystemInstance | None:
     """A file may name a model that this catalogue lacks."""
     try:

@@ -97,9 +97,11 @@ def fill(source: Source[Any], files: dict[Path, Path], style: Style, as_diagram:
 
 
 def _page(source: Source[Any], style: Style, kind: PageFormat) -> dict[str, Any]:
-    name, seed = source.provenance.get("model") or source.NOUN.title(), source.seed
+    first, *later = source.provenance.get("steps") or [source.provenance]
+    turns = [f"under {step['symmetry']}" for step in later if step["step"] == "transform"]
+    seed = [f"seed {source.seed}"] if source.seed else []
     return {
-        "title": f"{name}, seed {seed}" if seed else name,
+        "title": ", ".join([first.get("model") or source.NOUN.title(), *seed, *turns]),
         **source.page(style, kind),
         "provenance": abridged(source.replica(0).provenance),
     }

@@ -7,6 +7,7 @@ nothing is ever parsed as markup.
 import itertools
 import re
 import unicodedata
+from collections.abc import Container
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -20,6 +21,7 @@ _GREEK = {
 }
 _TURNS = {"s_pi": "\N{GREEK SMALL LETTER PI}", "s_pi/2": "\N{GREEK SMALL LETTER PI}/2"}
 NOTHING = "\N{EMPTY SET}"
+_AS_TYPED = " "  # A mark before a token, which has no space of its own.
 _TIMES = "\N{DOT OPERATOR}"
 _SIGNS = {
     "->": "\N{RIGHTWARDS ARROW}",
@@ -73,14 +75,17 @@ def _is_wieldy(value: Fraction) -> bool:
     return value.denominator <= _LARGEST_WIELDY and value.numerator <= 2 * _LARGEST_WIELDY
 
 
-def math(text: str) -> Node:
-    """A side of an equation that has an unwieldy fraction is followed by its decimals."""
+def math(text: str, species: Container[str] = ()) -> Node:
+    """A side of an equation that has an unwieldy fraction is followed by its decimals.
+
+    The names of `species` stay as they were typed.
+    """
     sides = []
     for side in re.split(r"( !?= )", text):
         side = _FRACTION.sub(lambda match: tidy(match[0]), side)
         decimals = rounded(side)
         sides.append(f"{side} \N{ALMOST EQUAL TO} {decimals}" if decimals else side)
-    tokens = _TOKEN.findall("".join(sides))
+    tokens = [_AS_TYPED * (token in species) + token for token in _TOKEN.findall("".join(sides))]
     return ["math", *_row(tokens[::-1], 0)]
 
 
@@ -158,6 +163,10 @@ def _row(tokens: list[str], depth: int) -> list[Node]:
 
 
 def _leaf(token: str) -> Node:
+    if token.startswith(_AS_TYPED):
+        return ["mi", token.removeprefix(_AS_TYPED)]
+    if token.lower() in ("and", "or", "not"):
+        return ["mo", token]
     if token in _TURNS:
         return ["msub", ["mi", "s"], ["mtext", _TURNS[token]]]
     if re.fullmatch(_NUMBER, token):
@@ -174,17 +183,26 @@ def _leaf(token: str) -> Node:
 
 def _stacked(row: list[Node]) -> list[Node]:
     """Powers from the right, and then fractions from the left."""
-    power, slash = ["mo", "^"], ["mo", "/"]
+    power, slash, minus = ["mo", "^"], ["mo", "/"], ["mo", _SIGNS["-"]]
     for place, node in enumerate(row):
-        around = [*row[max(place - 1, 0) : place], *row[place + 1 : place + 2]]
+        after = row[place + 1 + (row[place + 1 : place + 2] == [minus]) :]
+        around = [*row[max(place - 1, 0) : place], *after[:1]]
         if node in (power, slash) and [side[0] != "mo" for side in around] != [True, True]:
-            return row  # As in 2^-1/3, which is safe only as it was typed.
+            return row  # As in 2^--1, which is safe only as it was typed.
+
+    def operand_after(place: int) -> Node:
+        if row[place + 1] == minus:
+            row[place + 1 : place + 3] = [["mrow", *row[place + 1 : place + 3]]]
+        return _bare(row[place + 1])
+
     while power in row:
         place = len(row) - 1 - row[::-1].index(power)
-        row[place - 1 : place + 2] = [["msup", row[place - 1], _bare(row[place + 1])]]
+        exponent = operand_after(place)
+        row[place - 1 : place + 2] = [["msup", row[place - 1], exponent]]
     while slash in row:
         place = row.index(slash)
-        row[place - 1 : place + 2] = [["mfrac", _bare(row[place - 1]), _bare(row[place + 1])]]
+        divisor = operand_after(place)
+        row[place - 1 : place + 2] = [["mfrac", _bare(row[place - 1]), divisor]]
     return row
 
 

@@ -33,7 +33,7 @@ export function showMenu(state, entry) {
  */
 export function chosenInMenu({ size, seed, view, colour }) {
   if (menu.value === FILE) return {};
-  if (menu.value === TYPED) return { system: starter, seed, time: "10", length: "30" };
+  if (menu.value === TYPED) return { system: starter, seed };
   if (systems.includes(menu.value)) return { model: menu.value, seed };
   return { model: menu.value, size, seed, view, colour: colour === "direction" ? colour : "" };
 }

@@ -1,6 +1,7 @@
 """What a page says beside a history: its law, and what theory knows of that."""
 
 from collections.abc import Iterator
+from math import isinf
 from typing import Any
 
 import attrs
@@ -17,6 +18,7 @@ from zoo.jobs.about import (
     item,
     listed,
     sentence,
+    short_name,
     titled,
 )
 from zoo.jobs.time.names import name_in_time
@@ -69,7 +71,7 @@ def reverses_of(run: EvolveConfig | None) -> dict[str, dict[str, Any]]:
     found = {}
     for name, turn in TURNS.items():
         image = run and reverse_of(run, turn).config
-        law = image and (image.model or "a system").partition(":")[0]
+        law = image and short_name(image.model or "a system")
         matrix = [-1 if turn.in_space else 1, 0, 0, -1 if turn.in_time else 1]
         found[name] = {"law": law, "matrix": matrix}
     return found
@@ -78,7 +80,9 @@ def reverses_of(run: EvolveConfig | None) -> dict[str, dict[str, Any]]:
 def about_history(run: EvolveConfig | None, frame: TrackSet, turn: Turn) -> About:
     """Of the image under `turn` of a history that has the law of this run."""
     line = "An open line, with a start of" if frame.is_open else "A ring of"
-    where = sentence(f"{line} length {frame.length:.10g}, up to time {frame.time:.10g}.")
+    is_endless = run and isinf(run.time)
+    end = "its last meeting" if is_endless else f"time {frame.time:.10g}"
+    where = sentence(f"{line} length {frame.length:.10g}, up to {end}.")
     under = [] if turn.name == "identity" else [f" under {turn.name}"]
     if not run:
         return about(["A history", *under], _UNKNOWN, {"Start": [where]})
@@ -86,7 +90,7 @@ def about_history(run: EvolveConfig | None, frame: TrackSet, turn: Turn) -> Abou
     name = image.model if image else None
     entries = [found_by_name(run.model), found_by_name(name)]
     citations = cited(citation for entry in filter(None, entries) for citation in entry.citations)
-    title = [*_title(run.model), *under]
+    title = [*_title(run.model or (None if under else name)), *under]
     if not image:
         verdict = item(
             "No system is known to have this picture's law, so no rules are given. Why: ",
@@ -146,9 +150,10 @@ def _rules(rulebook: Rulebook, drawn: list[str]) -> list[Item]:
     fastest = max(abs(end) for ends in ranges.values() for end in ends) or 1
 
     def arms(side: tuple[str, ...], upward: int) -> Iterator[Arm]:
-        """Two bullets of one random speed are drawn at its extremes."""
+        """Two bullets of one random speed are drawn at its extremes, and one between them."""
         for index, name in enumerate(side):
-            yield float(ranges[name][index % 2] / fastest) * upward, upward, colours[name]
+            speed = ranges[name][index % 2] if side.count(name) > 1 else sum(ranges[name]) / 2
+            yield float(speed / fastest) * upward, upward, colours[name]
 
     def sketched(rule: Reaction, *words: str | Node) -> Item:
         sketch = [*arms(rule.reactants, -1), *arms(rule.products, 1)]
@@ -187,7 +192,7 @@ def _start(run: EvolveConfig) -> Item:
     if not isinstance(run.start, dict):
         return item(f"{count(len(run.start), 'given bullet')}.")
     texts = densities_text(run.start, run.is_rounded)
-    densities = listed(math(f"{name} = {density}") for name, density in texts.items())
+    densities = listed(math(f"{name} = {density}", texts) for name, density in texts.items())
     if run.count is not None or run.spacing not in SPACINGS:
         bullets = "Bullets" if run.count is None else count(run.count, "bullet")
         return item(f"{bullets} with the spacing {run.spacing}, in the shares ", *densities, ".")
@@ -214,7 +219,7 @@ def _theory(rulebook: Rulebook, stationary: Families) -> Iterator[Item]:
     if not found and not left_out:
         yield item("None.")
     if sums := conserved_sums(rulebook):
-        yield item("Conserved: ", *listed(math(sum_text(vector)) for vector in sums), ".")
+        yield item("Conserved: ", *listed(math(sum_text(vector), vector) for vector in sums), ".")
 
 
 def _family(family: Family) -> Rich:
@@ -224,10 +229,10 @@ def _family(family: Family) -> Rich:
     if not family.equations:
         alone = " alone" if len(family.species) < len(family.example) else ""
         return [f"Any densities of {species}{alone}."]
-    equations = listed(map(math, family.equations))
+    equations = listed(math(equation, family.species) for equation in family.equations)
     values = {name: family.example[name] for name in family.species}
     texts = {k: str(v) if family.is_exact else f"{float(v):.4g}" for k, v in values.items()}
-    example = listed(math(f"{name} = {text}") for name, text in texts.items())
+    example = listed(math(f"{name} = {text}", texts) for name, text in texts.items())
     roughly = "" if family.is_exact else "about "
     if len(family.equations) == len(family.species):
         return [f"The densities {roughly}", *example, "."]

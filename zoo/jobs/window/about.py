@@ -17,8 +17,11 @@ from zoo.jobs.about import (
     listed,
     name_for,
     sentence,
+    short_name,
     titled,
 )
+from zoo.model.boundary import edges
+from zoo.model.formula import Formula
 from zoo.model.law import Law
 from zoo.model.parameters import Parameters, as_text
 from zoo.model.words import rules_in_words
@@ -60,7 +63,7 @@ class KnownLaw:
         found = {}
         for symmetry, g in SYMMETRIES.items():
             image = self.law and reverse(self.law, g).law
-            name = image and (names.get(image.parameters) or "a model").partition(":")[0]
+            name = image and short_name(names.get(image.parameters) or "a model")
             found[symmetry] = {"law": name, "matrix": [*g.point(1, 0), *g.point(0, 1)]}
         return found
 
@@ -125,7 +128,10 @@ def _parameters(p: Parameters) -> Item:
 
 
 def _boundary(law: Law) -> Item:
-    return sentence(f"{law.boundary}, which is {'' if is_stationary(law) else 'not '}stationary.")
+    text = f"{law.boundary}, which is {'' if is_stationary(law) else 'not '}stationary."
+    if any(isinstance(edge, Formula) for edge in edges(law.boundary)):
+        text += " On either edge, the variable is the distance from the lower left corner."
+    return sentence(text)
 
 
 def _theory(law: Law) -> list[Item]:

@@ -34,14 +34,15 @@ export function setText(id, text) {
 /** @typedef {Part[]} Rich */
 
 const LONGEST_FORMULA = 40; // In tags and texts.
+const BREAKS = ["=", "≈", "+", "and", "or"];
 
 /** @param {Part} part @returns {Node | string} */
 export function typeset(part) {
   if (typeof part === "string") return part;
   const [tag, ...children] = part;
   if (tag === "a") return make("a", { href: children[0], rel: "noreferrer" }, children[1]);
-  // A browser breaks no formula, so a long one is made two, which can go on two lines.
-  const sign = children.findLastIndex((child) => child[0] === "mo" && "=≈".includes(child[1]));
+  // A browser breaks no formula, so a long one is made several, which can go on several lines.
+  const sign = children.findLastIndex((child) => child[0] === "mo" && BREAKS.includes(child[1]));
   if (tag === "math" && sign > 0 && children.flat(Infinity).length > LONGEST_FORMULA) {
     const halves = [children.slice(0, sign), children.slice(sign)];
     const [first, second] = halves.map((half) => typeset(["math", ...half]));

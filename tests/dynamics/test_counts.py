@@ -23,7 +23,7 @@ def test_bullets_are_counted_where_their_tracks_are(length, blocks):
     plan = plan_for(config, times, blocks)
     plan = attrs.evolve(plan, stage=plan.stage._replace(keeps_tracks=True))
     space = space_for(plan, 1)
-    while not compiled(evolve)(space, plan.rules, plan.stage, plan.start, key_for(1, 0, 0), 1000):
+    while not compiled(evolve)(space, plan.rules, plan.stage, plan.starts, key_for(1, 0, 0), 1000):
         space = with_room(plan, space)
     tracks = space.tracks[: space.run["tracks"]]
     for time, counts in zip(times, space.counts[0], strict=True):

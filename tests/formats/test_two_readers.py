@@ -209,4 +209,4 @@ def test_a_table_is_the_same_as_a_file_an_array_and_a_frame(rows):
     expected = sorted((x, name.strip(), speed) for x, name, speed in rows)
     for table in tables:
         with notes_to(lambda _: None):
-            assert list(read_start(table, KINETICS)) == expected
+            assert [bullet[:3] for bullet in read_start(table, KINETICS)] == expected

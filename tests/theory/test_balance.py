@@ -208,7 +208,7 @@ def by_brute_force(rulebook, present):
     if not set().union(*sides) <= set(present):
         return None
     flow = np.zeros((len(sides), len(sides)))
-    for reactants, products, number in rules:
+    for reactants, products, number, _ in rules:
         speeds = [rulebook.speeds[name] for name in reactants]
         k = float(number * (abs(speeds[0] - speeds[1]) if len(speeds) == 2 else 1))
         before, after = (sides.index(tuple(sorted(side))) for side in (reactants, products))
@@ -411,7 +411,7 @@ def test_no_single_stationary_start(rulebook, given, reason, is_certain):
 @given(balanced_systems(), st.randoms(use_true_random=False))
 def test_the_stationary_start_is_found_from_anywhere_with_its_sums(case, rng):
     moved = dict(case.densities)
-    for reactants, products, _ in case.rulebook.reactions:
+    for reactants, products, *_ in case.rulebook.reactions:
         amount = min(moved.values()) * rng.choice(NUMBERS) / 3
         for name in moved:
             moved[name] += amount * (products.count(name) - reactants.count(name))

@@ -14,7 +14,7 @@ from zoo.runtime.errors import ZooError, unknown
 from zoo.runtime.feedback import note
 from zoo.runtime.plurals import count
 
-_LARGEST = 1e100
+_LARGEST_WEIGHT = 1e100
 
 
 def read_start(source: Any, rulebook: Rulebook) -> tuple[Bullet, ...]:
@@ -42,10 +42,8 @@ def read_start(source: Any, rulebook: Rulebook) -> tuple[Bullet, ...]:
                 speed = float(own)
             elif not own.text and (speed < ranges[name][0] or speed > ranges[name][1]):
                 unlikely.append(row)
-            if abs(speed) >= _LARGEST or abs(weights[row]) >= _LARGEST:
-                raise ZooError(
-                    f"{table.place(row)}: a speed or a weight must be below 1e100 in size"
-                )
+            if abs(weights[row]) >= _LARGEST_WEIGHT:
+                raise ZooError(f"{table.place(row)}: a weight must be below 1e100 in size")
             given = (None if math.isnan(value) else value for value in (speed, weights[row]))
             bullets.append(Bullet(place, name, *given))
         places, counts = np.unique(x, return_counts=True)

@@ -33,8 +33,14 @@ export function setText(id, text) {
 /** Text, or a tag and its children, as pictures/notation.py gives. @typedef {string | any[]} Part */
 /** @typedef {Part[]} Rich */
 
-const LONGEST_FORMULA = 40; // In tags and texts.
+const LONGEST_FORMULA = 22; // In characters.
 const BREAKS = ["=", "≈", "+", "and", "or"];
+
+/** @param {Part} part @returns {number} */
+function lengthOf(part) {
+  if (typeof part === "string") return part.length;
+  return part.slice(1).reduce((sum, child) => sum + lengthOf(child), 0);
+}
 
 /** @param {Part} part @returns {Node | string} */
 export function typeset(part) {
@@ -43,7 +49,7 @@ export function typeset(part) {
   if (tag === "a") return make("a", { href: children[0], rel: "noreferrer" }, children[1]);
   // A browser breaks no formula, so a long one is made several, which can go on several lines.
   const sign = children.findLastIndex((child) => child[0] === "mo" && BREAKS.includes(child[1]));
-  if (tag === "math" && sign > 0 && children.flat(Infinity).length > LONGEST_FORMULA) {
+  if (tag === "math" && sign > 0 && lengthOf(part) > LONGEST_FORMULA) {
     const halves = [children.slice(0, sign), children.slice(sign)];
     const [first, second] = halves.map((half) => typeset(["math", ...half]));
     return make("span", {}, first, make("wbr"), second);

@@ -37,7 +37,7 @@ def write_toml(rules=RULES, start=START, path="mine.toml"):
 
 def by_sides(rules):
     return {
-        tuple(frozenset(side.replace("+", " ").split()) for side in text.split("->")): str(value)
+        tuple(frozenset(side.replace("+", " ").split()) for side in text.split("->")): value
         for text, value in rules.items()
     }
 
@@ -56,7 +56,8 @@ def test_show_gives_the_families_and_a_reverse_to_paste(cli):
     assert family["equations"] == ["left * right = 1", "still = 2"]
     assert family["example"]["left"] * family["example"]["right"] == pytest.approx(1)
     text = cli("show mine.toml").out.split("# rot180")[1].partition("\n")[2].split("#")[0]
-    assert by_sides(tomllib.loads(text)["rules"]) == by_sides(REVERSE)
+    pasted = {rule: Fraction(number) for rule, number in tomllib.loads(text)["rules"].items()}
+    assert by_sides(pasted) == by_sides({rule: Fraction(k) for rule, k in REVERSE.items()})
     Path("reverse.toml").write_text(text)
     again = zoo.show("reverse.toml").reverses["rot180"]["reactions"]
     assert by_sides(again) == by_sides(shown["reactions"])

@@ -163,7 +163,7 @@ class EvolveConfig:
                     f"{']' if self.is_open else ')'}. Change the length, or move the bullets"
                 )
 
-    @property
+    @functools.cached_property
     def given(self) -> tuple[Bullet, ...]:
         """Of the start, and the extra ones."""
         return tuple(

@@ -90,7 +90,7 @@ def _formulas(rulebook: Rulebook, found: _Outcomes) -> Formulas:
     chances: list[Instructions] = []
     products: list[Instructions] = []
     for rule, passes in zip(found.rules, found.passes, strict=True):
-        lets = dict(rule.formulas.lets if rule.formulas else ())
+        lets = dict(rule.given.lets)
         # The kernel holds the reactants in order of species.
         species = list(map(rulebook.species.index, rule.reactants))
         order = sorted(range(len(species)), key=species.__getitem__)

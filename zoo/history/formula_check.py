@@ -118,7 +118,7 @@ class _Check(NamedTuple):
 
     def _gives(self, rule: Reaction, products: Integers) -> Mask:
         named, fits = self._reactants(rule), np.ones(len(products), np.bool_)
-        for name, formula in rule.formulas.lets if rule.formulas else ():
+        for name, formula in rule.given.lets:
             named[name] = _line(formula, named)
         for (speed, weight), tracks in zip(self.rulebook.made_by(rule), products.T, strict=True):
             fits &= _may_be(_line(speed, named), self.history.rows.speed[tracks])

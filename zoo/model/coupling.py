@@ -79,8 +79,7 @@ def _with_one_shared(
     """The reactant `shared` is in both copies, and stays so if it is again among the products."""
     name, its_speed = rule.reactants[shared], SPEEDS[shared]
     reactants = tuple(s if k == shared else s + own for k, s in enumerate(rule.reactants))
-    left_out = (None,) * len(rule.products)
-    formulas = rule.formulas or RuleFormulas(None, (), left_out, left_out)
+    formulas = rule.given
     is_fixed = isinstance(rulebook.speeds[name], Fraction)
 
     def version(heir: int | None, condition: str = "") -> Reaction:

@@ -40,6 +40,8 @@ _OF_TWO = {"min": "minimum", "max": "maximum"}
 DRAWS = {"uniform": 2, "normal": 2, "exponential": 1}
 DRAW = re.compile(rf"\b({'|'.join(DRAWS)})\s*\(", re.IGNORECASE)
 PI = "\N{GREEK SMALL LETTER PI}"
+# What may name a species, or a value in a rule.
+PLAIN_WORD = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,39}")
 # The e of 1e3 is no word.
 _WORD = re.compile(r"(?<![\w.])[^\W\d]\w*")
 _LONGEST = 200

@@ -6,7 +6,16 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from zoo.model.exact import non_negative
-from zoo.model.formula import DRAW, LAWS, Formula, arithmetic, free_name, meant_by, spelled
+from zoo.model.formula import (
+    DRAW,
+    LAWS,
+    PLAIN_WORD,
+    Formula,
+    arithmetic,
+    free_name,
+    meant_by,
+    spelled,
+)
 from zoo.runtime.errors import ZooError, errors_in, quoted, unknown
 from zoo.runtime.plurals import count
 
@@ -16,7 +25,6 @@ SPEEDS, WEIGHTS = (
 )
 _OF_A_REACTANT = re.compile(r"(speed|weight)\d*", re.IGNORECASE)
 _OF_A_MEASURE = ("time", "x", "age", "index")
-_LET_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,39}")
 _MOST_LETS = 32
 
 
@@ -128,7 +136,7 @@ def _lets(given: object, reactants: Mapping[str, str]) -> tuple[tuple[str, Formu
         )
     lets, scope = [], dict(reactants)
     for name, value in given.items():
-        is_plain = isinstance(name, str) and _LET_NAME.fullmatch(name)
+        is_plain = isinstance(name, str) and PLAIN_WORD.fullmatch(name)
         if not is_plain or spelled(name) in map(spelled, [*SPEEDS, *WEIGHTS, *scope, "pi"]):
             raise ZooError(f"let cannot name {quoted(name)}: use a new word, of letters and digits")
         lets.append((name, formula_of(value, f"its {name}", scope, given)))

@@ -101,7 +101,7 @@ class _Algebra:
 
     def with_lets(self, rule: Reaction, named: dict[str, _Ratio]) -> dict[str, _Ratio]:
         named = dict(named)
-        for name, formula in rule.formulas.lets if rule.formulas else ():
+        for name, formula in rule.given.lets:
             named[name] = self.value(formula, named)
         return named
 

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import attrs
 
 from zoo.model.draws import RandomLaw, parse_law
-from zoo.model.formula import FUNCTIONS, Formula, arithmetic
+from zoo.model.formula import FUNCTIONS, PLAIN_WORD, Formula, arithmetic
 from zoo.model.parameters import Parameters
 from zoo.model.rule_formulas import (
     MOST_REACTANTS,
@@ -23,7 +23,6 @@ from zoo.model.rule_formulas import (
 from zoo.runtime.errors import ZooError, errors_in, quoted, unknown
 
 MOST_SPECIES = 64
-_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,39}")
 # What tables of counts and of cuts already use, and the word for no bullet.
 _RESERVED = ("replica", "time", "gap", "nothing")
 _CALL = re.compile(r"([a-z]\w*)\s*\(")
@@ -47,6 +46,12 @@ class Reaction(NamedTuple):
     products: tuple[str, ...]
     number: Fraction
     formulas: RuleFormulas | None = None
+
+    @property
+    def given(self) -> RuleFormulas:
+        """Its formulas; in a plain rule, all are left out."""
+        left_out = (None,) * len(self.products)
+        return self.formulas or RuleFormulas(None, (), left_out, left_out)
 
     @property
     def chance(self) -> Formula | None:
@@ -125,8 +130,7 @@ class Rulebook:
 
     def made_by(self, rule: Reaction) -> list[tuple[Formula, Formula]]:
         """The speed and the weight of each product. They may use the names of its `let`."""
-        left_out = [None] * len(rule.products)
-        speeds, weights = rule.formulas[2:] if rule.formulas else (left_out, left_out)
+        _, _, speeds, weights = rule.given
         return [
             (speed or self.speed_of(name), weight or self.weight_of(name))
             for name, speed, weight in zip(rule.products, speeds, weights, strict=True)
@@ -194,7 +198,7 @@ def parse_rulebook(species: Mapping[str, Any], rules: Mapping[str, Any]) -> Rule
 
 def check_names(names: list[str]) -> None:
     for name in names:
-        if not isinstance(name, str) or not _NAME.fullmatch(name) or name.lower() in _RESERVED:
+        if not isinstance(name, str) or not PLAIN_WORD.fullmatch(name) or name.lower() in _RESERVED:
             raise ZooError(
                 f"{quoted(name)} cannot name a species. Use up to 40 letters, digits and _, "
                 f"starting with a letter, and none of {', '.join(_RESERVED)}"

@@ -27,23 +27,19 @@ def rules_in_words(p: Parameters) -> Iterator[str]:
 
 
 def reactions_in_words(rulebook: Rulebook) -> Iterator[str]:
+    """Passing through each other is among them."""
     for name in rulebook.species:
         yield f"{name} has {_own_speed(rulebook, name)}{_own_weight(rulebook, name)}."
-    yield from (words for words, _ in described_reactions(rulebook))
-
-
-def described_reactions(rulebook: Rulebook) -> Iterator[tuple[str, Reaction]]:
-    """Passing through each other is among them."""
     if not rulebook.has_formulas:
-        yield from ((_in_words(rule, passes=True), rule) for rule in rulebook.kinds.values())
+        yield from (_in_words(rule, passes=True) for rule in rulebook.kinds.values())
         return
     for rule in rulebook.reactions:
-        yield " ".join([_in_words(rule, passes=False), *_values_in_words(rulebook, rule)]), rule
+        yield " ".join([_in_words(rule, passes=False), *_values_in_words(rulebook, rule)])
     for passing in rulebook.passings:
         words, (a, b) = _in_words(passing, passes=True), passing.reactants
         if any(rule.chance for rule in rulebook.with_reactants(a, b)):
             words = f"With any probability that is left, {a} and {b} pass through each other."
-        yield words, passing
+        yield words
 
 
 def _own_speed(rulebook: Rulebook, name: str) -> str:
@@ -81,8 +77,7 @@ def _in_words(rule: Reaction, *, passes: bool) -> str:
 
 
 def _values_in_words(rulebook: Rulebook, rule: Reaction) -> Iterator[str]:
-    left_out = [None] * len(rule.products)
-    _, lets, speeds, weights = rule.formulas or (None, (), left_out, left_out)
+    _, lets, speeds, weights = rule.given
     if lets:
         yield f"Let {_listed([f'{name} be {formula}' for name, formula in lets])}."
     for index, (name, speed, weight) in enumerate(zip(rule.products, speeds, weights, strict=True)):
@@ -99,7 +94,7 @@ def _values_in_words(rulebook: Rulebook, rule: Reaction) -> Iterator[str]:
                 else "One " * (name in rule.products[index + 1 :])
             )
             yield f"{which}{name} leaves with {_listed(parts)}."
-    if len(rule.reactants) > 1 and rule.formulas and rule.formulas.names & {*SPEEDS, *WEIGHTS}:
+    if len(rule.reactants) > 1 and rule.given.names & {*SPEEDS, *WEIGHTS}:
         yield _numbering(rule.reactants)
 
 

@@ -158,13 +158,17 @@ def _layers(
     """Lines are thinner where there are more; but a copy's own stand out."""
     lengths = np.hypot(*np.diff(ends, axis=1)[:, 0].T)
 
-    def spacing(chosen: Any) -> float:
-        return area / max(float(lengths[chosen].sum()), 1)
-
-    for index, (name, colour) in enumerate(colours.items()):
-        room = spacing(is_own[pieces.species] if is_own[index] else slice(None))
+    def sized(among: Any) -> tuple[float, Floats]:
+        """The usual width among these, and that of each piece."""
+        room = area / max(float(lengths[among].sum()), 1)
         usual = min(1.2, 0.25 * room, 0.25 * math.sqrt(room))
-        widths, chosen = _widths(pieces.weight, len(ends), usual, room), pieces.species == index
+        return usual, _widths(pieces.weight, len(ends), usual, room)
+
+    of_all = sized(slice(None))
+    of_own = sized(is_own[pieces.species]) if is_own.any() else of_all
+    for index, (name, colour) in enumerate(colours.items()):
+        usual, widths = of_own if is_own[index] else of_all
+        chosen = pieces.species == index
         for width in np.unique(widths[chosen]).tolist() or [usual]:
             own = ends[chosen & (widths == width)]
             yield Strokes(f"species-{name}", colour, width, own, pieces.weight is not None)

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from zoo.dynamics.state import LARGEST_DRAW
 from zoo.formats.tables.columns import Layout
 from zoo.formats.tables.reading import note_if_empty, origin_of, table_from
 from zoo.model.draws import RandomLaw
@@ -13,8 +14,6 @@ from zoo.model.time_config import Bullet
 from zoo.runtime.errors import ZooError, unknown
 from zoo.runtime.feedback import note
 from zoo.runtime.plurals import count
-
-_LARGEST_WEIGHT = 1e100
 
 
 def read_start(source: Any, rulebook: Rulebook) -> tuple[Bullet, ...]:
@@ -42,7 +41,7 @@ def read_start(source: Any, rulebook: Rulebook) -> tuple[Bullet, ...]:
                 speed = float(own)
             elif not own.text and (speed < ranges[name][0] or speed > ranges[name][1]):
                 unlikely.append(row)
-            if abs(weights[row]) >= _LARGEST_WEIGHT:
+            if abs(weights[row]) >= LARGEST_DRAW:
                 raise ZooError(f"{table.place(row)}: a weight must be below 1e100 in size")
             given = (None if math.isnan(value) else value for value in (speed, weights[row]))
             bullets.append(Bullet(place, name, *given))

@@ -178,11 +178,9 @@ def _chance(rule: Reaction) -> Rich:
 
 def _products(rule: Reaction) -> Rich:
     parts: Rich = []
-    if not rule.formulas:
-        return parts
-    for name, formula in rule.formulas.lets:
+    for name, formula in rule.given.lets:
         parts += ["; let ", math(f"{name} = {formula}")]
-    for what, formulas in (("speed", rule.formulas.speeds), ("weight", rule.formulas.weights)):
+    for what, formulas in (("speed", rule.given.speeds), ("weight", rule.given.weights)):
         for name, given in zip(rule.products, formulas, strict=True):
             parts += ["; ", names(name), f" gets {what} ", math(given.text)] if given else []
     return parts

@@ -1,5 +1,6 @@
 """Catalogue entries: what a plugin says about a model."""
 
+import functools
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, Protocol
@@ -42,6 +43,10 @@ class Option:
     minimum: NumberLike | None = attrs.field(default=None, kw_only=True)
     maximum: NumberLike | None = attrs.field(default=None, kw_only=True)
     summary: str = attrs.field(default="", kw_only=True, validator=instance_of(str))
+
+    @functools.cached_property
+    def _checked_default(self) -> Fraction:
+        return _checked(self, self.default)
 
 
 def _check_model(_claim: object, _field: object, model: Any) -> None:
@@ -116,7 +121,10 @@ def option_values(model: HasOptions, given: Iterable[tuple[str, object]]) -> dic
         if folded(name) in chosen:
             raise ZooError(f"the option {name} is given twice")
         chosen[folded(name)] = value
-    return {o.name: _checked(o, chosen.get(key, o.default)) for key, o in options.items()}
+    return {
+        o.name: _checked(o, chosen[key]) if key in chosen else o._checked_default
+        for key, o in options.items()
+    }
 
 
 def _checked(option: Option, value: object) -> Fraction:

@@ -1,5 +1,6 @@
 """Exact numbers: fractions as people write them, and square roots of fractions."""
 
+import functools
 import math
 import numbers
 import re
@@ -23,6 +24,10 @@ _LARGEST, _LARGEST_DENOMINATOR = 10**100, 10**_MOST_DIGITS
 
 def fraction(value: object, name: str) -> Fraction:
     """Text is exact. A float stands for what was meant: 0.1 is a tenth, and 1 - 2/3 a third."""
+    return _remembered(value, name) if type(value) in (int, float, str) else _fraction(value, name)
+
+
+def _fraction(value: object, name: str) -> Fraction:
     if isinstance(value, float) and math.isfinite(value):
         result = meant(float(value))
     elif isinstance(value, numbers.Rational) and not isinstance(value, bool):
@@ -46,6 +51,9 @@ def fraction(value: object, name: str) -> Fraction:
     return result
 
 
+_remembered = functools.lru_cache(maxsize=256, typed=True)(_fraction)
+
+
 def real(value: object, name: str) -> float:
     """A length or a coordinate. A float stays as it is, since no theory rests on it."""
     number = fraction(value, name)
@@ -65,11 +73,11 @@ def whole(value: object, name: str, least: int, most: float) -> int:
         result = fraction(value, name)
     except ZooError:
         result = None
-    if result is None or result.denominator != 1 or not least <= result <= most:
+    if result is None or result.denominator != 1 or not least <= result.numerator <= most:
         raise ZooError(
             f"{name} must be a whole number from {least} to {most:g}, not {quoted(value)}"
         )
-    return int(result)
+    return result.numerator
 
 
 @attrs.frozen

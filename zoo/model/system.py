@@ -12,6 +12,7 @@ import attrs
 
 from zoo.model.draws import RandomLaw, parse_law
 from zoo.model.formula import FUNCTIONS, PLAIN_WORD, Formula, arithmetic
+from zoo.model.keyed import Keyed
 from zoo.model.parameters import Parameters
 from zoo.model.rule_formulas import (
     MOST_REACTANTS,
@@ -74,7 +75,10 @@ class Reaction(NamedTuple):
 
 @attrs.frozen
 class Rulebook:
-    """Checked species and rules. Make them with `parse_rulebook`. `weights` has the laws given."""
+    """Checked species and rules. Make them with `parse_rulebook`. `weights` has the laws given.
+
+    Equal tables give one shared rulebook, so nothing in it may be changed.
+    """
 
     speeds: dict[str, Speed] = attrs.field(hash=False)
     reactions: tuple[Reaction, ...]
@@ -85,7 +89,8 @@ class Rulebook:
         return list(self.speeds)
 
     def with_reactants(self, *names: str) -> list[Reaction]:
-        return [rule for rule in self.reactions if sorted(rule.reactants) == sorted(names)]
+        wanted = sorted(names)
+        return [rule for rule in self.reactions if sorted(rule.reactants) == wanted]
 
     @functools.cached_property
     def passings(self) -> list[Reaction]:
@@ -146,7 +151,7 @@ class Rulebook:
         """The rules for three that meet at one point."""
         return [rule for rule in self.reactions if len(rule.reactants) == 3]
 
-    @property
+    @functools.cached_property
     def spread(self) -> float:
         """The fastest speed less the slowest."""
         ends = [end for speed in self.speeds.values() for end in speed_range(speed)]
@@ -169,6 +174,12 @@ def can_meet(first: Speed, second: Speed) -> bool:
 
 
 def parse_rulebook(species: Mapping[str, Any], rules: Mapping[str, Any]) -> Rulebook:
+    return _parsed(Keyed(species, rules))
+
+
+@functools.lru_cache(maxsize=32)
+def _parsed(written: Keyed) -> Rulebook:
+    species, rules = written.values
     if not isinstance(species, Mapping) or not 1 <= len(species) <= MOST_SPECIES:
         raise ZooError(f"species must give a speed for each of 1 to {MOST_SPECIES} names")
     if not isinstance(rules, Mapping):
@@ -279,6 +290,7 @@ def _reaction(
     return rule
 
 
+@functools.lru_cache(maxsize=32)
 def rulebook_of(p: Parameters) -> Rulebook:
     """The model with time t = x + y and place x - y, in which areas double."""
     rules = {

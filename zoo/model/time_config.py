@@ -179,17 +179,21 @@ class EvolveConfig:
     @property
     def densities(self) -> list[float]:
         """At the start, for each species."""
-        if self.extra is not None:
-            parts = attrs.evolve(self, extra=None).densities, self.extra_alone.densities
-            return [first + extra for first, extra in zip(*parts, strict=True)]
-        if isinstance(self.start, dict):
-            shares = [float(self.start[name]) for name in self.rulebook.species]
-            if self.count is None and self.spacing in SPACINGS:
-                return shares
+        own = self._plain_densities(self.start)
+        if isinstance(self.start, dict) and (
+            self.count is not None or self.spacing not in SPACINGS
+        ):
             gap = mean_gap(self.spacing, self.start)
             total = 1 / gap if self.count is None else self.count / self.length
-            return [share * total / sum(shares) for share in shares]
-        names = [bullet.species for bullet in self.start]
+            own = [share * total / sum(own) for share in own]
+        if self.extra is None:
+            return own
+        return [a + b for a, b in zip(own, self._plain_densities(self.extra or ()), strict=True)]
+
+    def _plain_densities(self, part: Start) -> list[float]:
+        if isinstance(part, dict):
+            return [float(part[name]) for name in self.rulebook.species]
+        names = [bullet.species for bullet in part]
         return [names.count(name) / self.length for name in self.rulebook.species]
 
     @property
@@ -217,7 +221,7 @@ class EvolveConfig:
             return [float(speed_range(self.rulebook.speeds[name])[0]) for name in made]
         return made_speeds(self.rulebook, (bullet.weight or 0 for bullet in self.given))
 
-    @property
+    @functools.cached_property
     def lap_time(self) -> float:
         """Until then, a point of a ring sees what it would on the whole line."""
         speeds = [bullet.speed or 0 for bullet in self.given]

@@ -1,5 +1,6 @@
 """Whether a Poisson start is stationary: at each complex, the flux in must equal the flux out."""
 
+import functools
 import math
 from collections import defaultdict
 from collections.abc import Iterable
@@ -69,6 +70,12 @@ def imbalance(rulebook: Rulebook, densities: Densities) -> str | None:
     """None if the Poisson start is stationary. Otherwise why not, or why nothing is known."""
     if rulebook.has_formulas:
         return NO_FORMULAS
+    return _imbalance(rulebook, tuple(densities.items()))
+
+
+@functools.lru_cache(maxsize=32)
+def _imbalance(rulebook: Rulebook, start: tuple[tuple[str, Exact], ...]) -> str | None:
+    densities = dict(start)
     present = present_in(densities)
     if random := of_random_speed(rulebook, present):
         return f"the theorem is for fixed speeds, and {random[0]} has a random one"

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from zoo.model.system import Kind, Rulebook
 from zoo.model.time_config import Densities
-from zoo.theory.time.balance import complex_of, firing, present_in, reachable, unit_fluxes
+from zoo.theory.time.balance import firing, present_in, reachable, unit_fluxes
 
 if TYPE_CHECKING:
     import numpy as np
@@ -31,12 +31,8 @@ def linear_densities(
 ) -> Curves | None:
     """None with formulas, an infinite time, or a rule that fires with two reactants or products."""
     species = reachable(rulebook, present_in(densities))
-    rules = [
-        (reactants, products, float(number))
-        for reactants, products, number, _ in firing(rulebook, species).reactions
-        if complex_of(reactants) != complex_of(products)
-    ]
-    if any(len(before) > 1 or len(after) > 1 for before, after, _ in rules):
+    rules = [rule for rule in firing(rulebook, species).reactions if rule.kind[0] != rule.kind[1]]
+    if any(len(rule.reactants) > 1 or len(rule.products) > 1 for rule in rules):
         return None
     if rulebook.has_formulas or not all(map(math.isfinite, times)):
         return None
@@ -46,11 +42,11 @@ def linear_densities(
     index = {name: k for k, name in enumerate(rulebook.species)}
     dead, source = len(index), len(index) + 1
     rates = np.zeros((source + 1, source + 1))
-    for reactants, products, number in rules:
+    for reactants, products, number, _ in rules:
         origin = index[reactants[0]] if reactants else source
-        rates[index[products[0]] if products else dead, origin] += number
+        rates[index[products[0]] if products else dead, origin] += float(number)
         if reactants:
-            rates[origin, origin] -= number
+            rates[origin, origin] -= float(number)
     start = np.array([*(float(densities.get(name, 0)) for name in index), 0, 1])
     states = [_evolved(rates, start, time) for time in times]
     events = {}

@@ -1,5 +1,6 @@
 """Every stationary Poisson boundary of a model. docs/mathematics.md derives the cases."""
 
+import functools
 from collections.abc import Iterator
 from fractions import Fraction
 
@@ -19,6 +20,7 @@ def stationary_families(p: Parameters) -> list[Stationary]:
     return [f for f in found if not any(g != f and includes(g, f) for g in found)]
 
 
+@functools.lru_cache(maxsize=32)
 def default_stationary(
     p: Parameters, nu_h: Exact | None = None, nu_v: Exact | None = None
 ) -> Boundary | None:

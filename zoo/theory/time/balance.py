@@ -16,10 +16,6 @@ Complex = tuple[str, ...]
 NO_FORMULAS = "the theorem is for rules without weights or formulas"
 
 
-def complex_of(names: Iterable[str]) -> Complex:
-    return tuple(sorted(names))
-
-
 def present_in(densities: Densities) -> frozenset[str]:
     return frozenset(name for name, density in densities.items() if density)
 

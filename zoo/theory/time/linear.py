@@ -2,17 +2,14 @@
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
+
+import numpy as np
 
 from zoo.model.system import Kind, Rulebook
 from zoo.model.time_config import Densities
+from zoo.runtime.arrays import Floats
 from zoo.theory.time.balance import firing, present_in, reachable, unit_fluxes
-
-if TYPE_CHECKING:
-    import numpy as np
-    from numpy.typing import NDArray
-
-    Array = NDArray[np.float64]
 
 # The series is summed for a time in which no bullet changes with a chance over 2^-8.
 _HALVINGS = 8
@@ -36,8 +33,6 @@ def linear_densities(
         return None
     if rulebook.has_formulas or not all(map(math.isfinite, times)):
         return None
-    import numpy as np
-
     # After the species come the dead, and a source of births whose density stays 1.
     index = {name: k for k, name in enumerate(rulebook.species)}
     dead, source = len(index), len(index) + 1
@@ -57,13 +52,11 @@ def linear_densities(
     return Curves(curves, events)
 
 
-def _evolved(rates: "Array", start: "Array", time: float) -> tuple["Array", "Array"]:
+def _evolved(rates: Floats, start: Floats, time: float) -> tuple[Floats, Floats]:
     """The state at a time, and the integral until then of the product of each two entries.
 
     Both come from a short time by doubling it, which only adds and multiplies positive numbers.
     """
-    import numpy as np
-
     doublings = max(math.frexp(-rates.diagonal().min() * time)[1], 0) + _HALVINGS
     step = math.ldexp(time, -doublings)
     terms = [np.eye(len(start))]

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from zoo.model.system import Reaction, Rulebook, Speed, parse_rulebook
 from zoo.runtime.errors import ZooError
-from zoo.theory.time.balance import closing_speed, complex_of, firing, of_random_speed, reachable
+from zoo.theory.time.balance import closing_speed, firing, of_random_speed, reachable
 from zoo.theory.time.families import listing
 from zoo.theory.time.network import Network
 
@@ -24,11 +24,12 @@ def half_turn(rulebook: Rulebook, present: Iterable[str]) -> Rulebook:
         start = f"start of just {listing(names)}" if names else "empty start"
         raise ZooError(f"no reverse is known, since no {start} is stationary")
     rules = {}
-    for reactants, products, number, _ in firing(rulebook, names).reactions:
-        before, after = complex_of(reactants), complex_of(products)
+    for rule in firing(rulebook, names).reactions:
+        before, after = rule.kind
         ratio = Fraction(1) if before == after else network.ratios[before] / network.ratios[after]
-        backward = number * ratio * closing_speed(rulebook, before) / closing_speed(rulebook, after)
-        rules[str(Reaction(products, reactants, backward))] = backward
+        flux = rule.number * ratio * closing_speed(rulebook, before)
+        backward = flux / closing_speed(rulebook, after)
+        rules[str(Reaction(rule.products, rule.reactants, backward))] = backward
     try:
         return parse_rulebook(rulebook.as_text()["species"], rules)
     except ZooError as error:

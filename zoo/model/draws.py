@@ -10,7 +10,7 @@ from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
-from zoo.model.formula import DRAW, DRAWS, LAWS, Formula, arithmetic, free_name, literal
+from zoo.model.formula import DRAW, DRAWS, LAWS, Formula, arithmetic, free_name
 from zoo.runtime.errors import ZooError, errors_in, quoted
 
 _PLAIN = re.compile(r"\s*(uniform|normal)\s*\(([^,]*),([^,]*)\)\s*", re.IGNORECASE)
@@ -95,9 +95,6 @@ def trials(
 ) -> list[float]:
     """Some typical values. `named` has the trials of its names."""
 
-    def leaf(text: str) -> list[float]:
-        return named[text] if text in formula.names else [literal(text)] * _TRIALS
-
     def apply(name: str, *operands: list[float]) -> list[float]:
         if name in DRAWS:  # Evenly spread chances estimate far better than independent ones.
             chances = [(k + 0.5) / _TRIALS for k in range(_TRIALS)]
@@ -105,7 +102,9 @@ def trials(
         return list(map(_OPERATIONS.get(name) or getattr(math, name), *operands))
 
     try:
-        values = list(map(float, formula.fold(leaf, apply)))
+        values = list(
+            map(float, formula.evaluated(named.__getitem__, lambda x: [x] * _TRIALS, apply))
+        )
     except ZooError:
         raise
     except (ArithmeticError, ValueError):

@@ -4,7 +4,6 @@ import ast
 import functools
 import itertools
 import math
-import operator
 import re
 import unicodedata
 import warnings
@@ -140,6 +139,12 @@ class Formula:
         and "maximum".
         """
         return self._folded(leaf, apply, self._tree)
+
+    def evaluated(
+        self, named: Callable[[str], Any], number: Callable[[float], Any], apply: Callable[..., Any]
+    ) -> Any:
+        """A `fold`, in which `named` gives the value of a name, and `number` that of a float."""
+        return self.fold(lambda t: named(t) if t in self.names else number(literal(t)), apply)
 
     def _folded(self, leaf: Callable[[str], Any], apply: Callable[..., Any], node: ast.expr) -> Any:
         # A closure that called itself would keep the caller's arrays until a garbage collection.
@@ -337,8 +342,7 @@ def _exactly(name: str, a: Fraction, b: Fraction = Fraction(0)) -> Fraction:
         case "negative":
             return -a
         case "multiply" | "divide":
-            result: Fraction = (operator.mul if name == "multiply" else operator.truediv)(a, b)
-            return result
+            return a * b if name == "multiply" else a / b
         case "add" | "subtract":
             b = b if name == "add" else -b
             factor = 1 + _rational(b / a) if a else Fraction(0)

@@ -11,7 +11,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from zoo.model.draws import parse_law
-from zoo.model.formula import COMPARISONS, DRAW, Formula, arithmetic, literal
+from zoo.model.formula import COMPARISONS, DRAW, Formula, arithmetic
 from zoo.model.rule_formulas import SPEEDS, WEIGHTS
 from zoo.model.system import Reaction, Rulebook
 from zoo.runtime.errors import ZooError
@@ -106,12 +106,10 @@ class _Algebra:
         return named
 
     def value(self, formula: Formula, named: dict[str, _Ratio]) -> _Ratio:
-        def leaf(text: str) -> _Ratio:
-            if text in formula.names:
-                return named[text]
-            return _number(literal(text)) if literal(text) < 1e300 else self.any_number()
+        def number(value: float) -> _Ratio:
+            return _number(value) if value < 1e300 else self.any_number()
 
-        found: _Ratio = formula.fold(leaf, self._apply)
+        found: _Ratio = formula.evaluated(named.__getitem__, number, self._apply)
         return found
 
     def _apply(self, name: str, a: _Ratio, *others: _Ratio) -> _Ratio:

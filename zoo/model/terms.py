@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from zoo.model.coupling import copy_of
-from zoo.model.formula import LOGIC, Formula, Reduction, literal
+from zoo.model.formula import LOGIC, Formula, Reduction
 from zoo.runtime.errors import ZooError, errors_in, quoted, unknown
 from zoo.runtime.feedback import note
 
@@ -53,12 +53,8 @@ class Terms(NamedTuple):
 
 def value_of(formula: Formula, column: Callable[[str], Any]) -> Any:
     """An array, or a number if `column` gives only those for the formula's names."""
-
-    def leaf(text: str) -> Any:
-        return column(text) if text in formula.names else literal(text)
-
     with np.errstate(all="ignore"):
-        return formula.fold(leaf, apply_to_arrays)
+        return formula.evaluated(column, float, apply_to_arrays)
 
 
 def apply_to_arrays(name: str, *operands: Any) -> Any:

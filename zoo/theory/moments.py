@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from zoo.diagram.window import Window
-from zoo.model.formula import Formula, literal
+from zoo.model.formula import Formula
 from zoo.model.law import Law
 from zoo.theory.window.cut import cut_law
 from zoo.theory.window.density import stationary_means
@@ -29,13 +29,11 @@ class Known(NamedTuple):
         """NaN where they are not known."""
         constants = {**self.constants, **constants}
 
-        def leaf(text: str) -> _Polynomial:
-            if text in formula.names:
-                return {(): constants[text]} if text in constants else {(text,): 1.0}
-            return {(): literal(text)}
+        def named(name: str) -> _Polynomial:
+            return {(): constants[name]} if name in constants else {(name,): 1.0}
 
         with np.errstate(all="ignore"):
-            found: _Polynomial = formula.fold(leaf, _apply)
+            found: _Polynomial = formula.evaluated(named, lambda x: {(): x}, _apply)
         if found is None:
             return math.nan, math.nan
         terms = {names: factor for names, factor in found.items() if factor}

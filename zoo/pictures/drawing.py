@@ -28,7 +28,7 @@ class Strokes(NamedTuple):
     """Straight lines with square caps, which make corners crisp.
 
     Layers of several widths may share a name. Each then has its `own_width`, outside that style,
-    and round caps.
+    and round caps. The viewer calls a layer by its `alias`, if it has one.
     """
 
     name: str
@@ -36,6 +36,7 @@ class Strokes(NamedTuple):
     width: float
     ends: Floats  # (n, 2, 2)
     own_width: bool = False
+    alias: str = ""
 
 
 class Patches(NamedTuple):

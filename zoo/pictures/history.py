@@ -24,11 +24,11 @@ from zoo.streams.stream import Stream, tracked
 
 _FLATTEST, _TALLEST = 0.45, 1.3
 _HAIRLINE, _WIDEST = 0.12, 4.0
-# For coupled runs: the legend's words, and colours.
+# For coupled runs: the legend's word, the colour, and the viewer's words.
 _COPIES = {
-    "": ("shared", "#c8c8c8"),
-    FIRST: ("first", drawing.BLUE),
-    SECOND: ("second", drawing.VERMILION),
+    "": ("shared", "#c8c8c8", "in both copies"),
+    FIRST: ("first", drawing.BLUE, "first only"),
+    SECOND: ("second", drawing.VERMILION, "second only"),
 }
 _MOST_SHADED_POINTS, _POINTS_AT_ONCE = 3e7, 1 << 20
 _MOST_STROKES_ON_SHADE = 50_000
@@ -79,7 +79,7 @@ def compose_history(
     width, height = SIDE, SIDE * min(max(natural, _FLATTEST), _TALLEST)
     colours = colours_of(history.species)
     is_own = np.array([bool(copy_of(name, history.species)) for name in history.species])
-    keys = dict(_COPIES.values()) if is_own.any() else colours
+    keys = {word: colour for word, colour, _ in _COPIES.values()} if is_own.any() else colours
     key, foot = legend(keys, (), width + 2 * MARGIN, MARGIN)
     onto_page = np.array([[width, 0, MARGIN], [0, height, MARGIN + foot], [0, 0, 1]])
     placement = onto_page @ np.linalg.inv(
@@ -169,9 +169,10 @@ def _layers(
     for index, (name, colour) in enumerate(colours.items()):
         usual, widths = of_own if is_own[index] else of_all
         chosen = pieces.species == index
+        alias = _COPIES[copy_of(name, list(colours))][2] if is_own.any() else ""
         for width in np.unique(widths[chosen]).tolist() or [usual]:
             own = ends[chosen & (widths == width)]
-            yield Strokes(f"species-{name}", colour, width, own, pieces.weight is not None)
+            yield Strokes(f"species-{name}", colour, width, own, pieces.weight is not None, alias)
 
 
 def _widths(weights: Floats | None, count: int, usual: float, spacing: float) -> Floats:

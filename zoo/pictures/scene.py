@@ -3,10 +3,11 @@
 import base64
 import re
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
+from zoo.diagram.window import Window
 from zoo.pictures import drawing as layers
 from zoo.pictures.drawing import Drawing, Label, Layer, Marks, Patches, Strokes, placed
 from zoo.runtime.arrays import Floats
@@ -16,42 +17,39 @@ Scene = dict[str, Any]
 Axis = tuple[str, tuple[float, float, float]]
 
 
-class Coordinates(NamedTuple):
-    """The model's coordinates: how they lie `onto_page`, their bounds, and the axes to show.
-
-    Where one axis is time, the viewer may stretch it to fill the screen.
-    """
-
-    onto_page: Floats
-    bounds: tuple[float, float, float, float]
-    across: Axis
-    up: Axis
-    clock: Axis
-    may_stretch: bool
-
-
-def scene_of(
-    drawing: Drawing, coordinates: Coordinates | None, points: Mapping[str, Floats]
-) -> Scene:
-    """A sheet of several diagrams has no coordinates."""
-    scene = {
+def scene_of(drawing: Drawing) -> Scene:
+    """With no coordinates, as a sheet of several diagrams has none."""
+    return {
         "width": drawing.width,
         "height": drawing.height,
         "layers": list(map(_layer, drawing.layers)),
         "legend": _legend(drawing.layers),
+        "coordinates": None,
+        "points": {},
     }
-    if not coordinates:
-        return scene | {"coordinates": None, "points": {}}
-    from_page = np.linalg.inv(coordinates.onto_page)
-    axes = {"across": coordinates.across, "up": coordinates.up, "clock": coordinates.clock}
-    return scene | {
+
+
+def located(
+    onto_page: Floats,
+    window: Window,
+    axes: Mapping[str, Axis],
+    points: Mapping[str, Floats],
+    *,
+    may_stretch: bool,
+) -> Scene:
+    """The keys that give a scene the model's coordinates. The `axes` are across, up and clock.
+
+    Where one axis is time, the viewer may stretch it to fill the screen.
+    """
+    from_page = np.linalg.inv(onto_page)
+    return {
         "coordinates": {
             "fromPage": from_page[:2].ravel().tolist(),
-            "bounds": coordinates.bounds,
-            "mayStretch": coordinates.may_stretch,
+            "bounds": tuple(window),
+            "mayStretch": may_stretch,
             **{key: [name, (row @ from_page).tolist()] for key, (name, row) in axes.items()},
         },
-        "points": {kind: _packed(placed(at, coordinates.onto_page)) for kind, at in points.items()},
+        "points": {kind: _packed(placed(at, onto_page)) for kind, at in points.items()},
     }
 
 
@@ -68,9 +66,8 @@ def _legend(drawn: list[Layer]) -> list[dict[str, Any]]:
             look: object = (layer.shape, layer.colour, layer.fill)
             name = in_words(layer.name)
         elif isinstance(layer, Strokes) and layer.name != "frame":
-            look = name = re.sub(r"^loop-\d+$", "loop, in any colour", layer.name).removeprefix(
-                "species-"
-            )
+            plain = (layer.alias or layer.name).removeprefix("species-")
+            look = name = re.sub(r"^loop-\d+$", "loop, in any colour", plain)
         else:
             continue
         names = named.setdefault(look, (index, []))[1]
@@ -91,7 +88,8 @@ def _packed(numbers: Floats) -> str:
 
 def _layer(layer: Layer) -> dict[str, Any]:
     match layer:
-        case Strokes(name, colour, width, ends, own_width):
+        case Strokes(name, colour, width, ends, own_width, alias):
+            name = alias or name
             own = {"kind": "strokes", "size": width, "data": _packed(ends), "weighted": own_width}
         case Patches(name, colour, corners):
             own = {"kind": "patches", "size": layers.SEAM, "data": _packed(corners)}

@@ -5,21 +5,17 @@ from typing import Any
 import attrs
 import numpy as np
 
-from zoo.diagram.window import Window, bounds_of
+from zoo.diagram.window import Window
 from zoo.history.events import events_of
 from zoo.history.geometry import TrackSet, extent
 from zoo.jobs.recipes import number_text
 from zoo.jobs.time.about import about_history
 from zoo.jobs.time.recipe import recipe_of
-from zoo.model.coupling import FIRST, SECOND, copy_of
 from zoo.model.time_config import EvolveConfig
 from zoo.model.turns import TURNS
-from zoo.pictures.drawing import Drawing, Strokes
 from zoo.pictures.history import compose_history
-from zoo.pictures.scene import Axis, Coordinates, Scene, scene_of
+from zoo.pictures.scene import Scene, located, scene_of
 from zoo.streams.stream import Stream
-
-_COPIES = {"": "in both copies", FIRST: "first only", SECOND: "second only"}
 
 
 def history_scene(stream: Stream[TrackSet], crop: Window | None, most_strokes: int | None) -> Scene:
@@ -36,26 +32,9 @@ def history_scene(stream: Stream[TrackSet], crop: Window | None, most_strokes: i
         name = " \N{RIGHTWARDS ARROW} ".join(" + ".join(side) or "nothing" for side in sides)
         points[name] = places[shown & (events.kind == index)]
     window = crop or Window(*extent(drawn), 0, stream.frame.time)
-    place: Axis = ("x", (1, 0, 0))
-    time: Axis = ("t", (0, 1, 0))
-    coordinates = Coordinates(
-        drawing.placement, bounds_of(window), place, time, time, may_stretch=True
-    )
-    return scene_of(_by_copy(drawing, stream.frame.species), coordinates, points)
-
-
-def _by_copy(drawing: Drawing, species: tuple[str, ...]) -> Drawing:
-    """Coupled runs are coloured by copy, so their legend names the copies."""
-    copies = {f"species-{name}": copy_of(name, species) for name in species}
-    if not any(copies.values()):
-        return drawing
-    layers = [
-        layer._replace(name=_COPIES[copies[layer.name]])
-        if isinstance(layer, Strokes) and layer.name in copies
-        else layer
-        for layer in drawing.layers
-    ]
-    return drawing._replace(layers=layers)
+    time = ("t", (0, 1, 0))
+    axes = {"across": ("x", (1, 0, 0)), "up": time, "clock": time}
+    return scene_of(drawing) | located(drawing.placement, window, axes, points, may_stretch=True)
 
 
 def history_page(

@@ -9,12 +9,11 @@ from zoo.diagram.kinds import KINDS
 from zoo.diagram.points.incidence import incidence_of
 from zoo.diagram.points.tallies import points_of, tallies_of
 from zoo.diagram.symmetry import IDENTITY, SYMMETRIES
-from zoo.diagram.window import bounds_of
 from zoo.jobs.window.about import KnownLaw
 from zoo.jobs.window.recipe import recipe_of
 from zoo.model.law import Law
 from zoo.pictures.compose import compose, view_of
-from zoo.pictures.scene import Axis, Coordinates, Scene, in_words, scene_of
+from zoo.pictures.scene import Scene, in_words, located, scene_of
 from zoo.pictures.style import Style
 from zoo.runtime.arrays import Floats
 from zoo.runtime.feedback import note
@@ -28,15 +27,14 @@ def diagram_scene(geometry: SegmentSet, style: Style) -> Scene:
     points = {} if style.sheet else _points(geometry)
     drawing = compose(stream_of(geometry), style, vector_only=True)
     if style.sheet:
-        return scene_of(drawing, None, points)
+        return scene_of(drawing)
     window = geometry.window
-    clock: Axis = ("t", (1, 1, -window.x0 - window.y0))
-    axes: tuple[Axis, Axis] = (("x", (1, 0, 0)), ("y", (0, 1, 0)))
+    clock = ("t", (1, 1, -window.x0 - window.y0))
+    axes = {"across": ("x", (1, 0, 0)), "up": ("y", (0, 1, 0)), "clock": clock}
     if style.view == "bullets":
-        axes = (("x \N{MINUS SIGN} y", (1, -1, 0)), clock)
+        axes |= {"across": ("x \N{MINUS SIGN} y", (1, -1, 0)), "up": clock}
     onto_page = drawing.placement @ view_of(style)
-    coordinates = Coordinates(onto_page, bounds_of(window), *axes, clock, may_stretch=False)
-    return scene_of(drawing, coordinates, points)
+    return scene_of(drawing) | located(onto_page, window, axes, points, may_stretch=False)
 
 
 def _points(geometry: SegmentSet) -> dict[str, Floats]:

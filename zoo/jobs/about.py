@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any, TypeVar, cast
 
-from zoo.catalogue.entry import Citation, Instance
+from zoo.catalogue.entry import Instance
 from zoo.catalogue.names import looks_like_numbers, name_of, parse_settings, resolve_any
 from zoo.catalogue.registry import registry
 from zoo.catalogue.system_entry import SystemInstance
@@ -19,6 +19,7 @@ Item = dict[str, Any]
 # An arm of a rule's sketch goes from the centre of a square: where it ends, and its colour.
 Arm = tuple[float, float, str]
 
+UNKNOWN = "The law of this file is not known."
 _IDENTIFIER = re.compile(r"(arXiv:(?:[a-z-]+/)?\d[\d.]*\d|doi:10\.\d+/[\w./()-]*\w)")
 
 
@@ -33,6 +34,14 @@ def item(*text: str | Node, arms: Sequence[Arm] = ()) -> Item:
 
 def sentence(text: str) -> Item:
     return item(*prose(text))
+
+
+def verdict_on(noun: str, law: Rich | None, reason: str) -> Item:
+    """Of a turned picture: the title of the `noun` whose `law` it has, or why none is known."""
+    if law:
+        return item("This picture has the law of ", *law, *prose(f" ({reason})."))
+    words = f"No {noun} is known to have this picture's law, so no rules are given. Why: "
+    return item(words, *prose(f"{reason}."))
 
 
 def listed(formulas: Iterable[Node]) -> Rich:
@@ -82,10 +91,10 @@ def is_bundled(name: str) -> bool:
     return given is not None and given.plugin.distribution == "bullet-zoo"
 
 
-def cited(citations: Iterable[Citation]) -> list[Item]:
+def cited(entries: Iterable[Instance | SystemInstance | None]) -> list[Item]:
     """Each source once, with all that it is cited for."""
     reasons: dict[str, list[str]] = {}
-    for citation in dict.fromkeys(citations):
+    for citation in dict.fromkeys(c for entry in entries if entry for c in entry.citations):
         reasons.setdefault(citation.reference, []).extend(filter(None, [citation.reason]))
     return [
         item(*_linked(reference), *message(f", for {'; and for '.join(why)}." if why else "."))

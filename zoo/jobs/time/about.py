@@ -9,6 +9,7 @@ import attrs
 from zoo.catalogue.system_entry import SystemInstance
 from zoo.history.geometry import TrackSet
 from zoo.jobs.about import (
+    UNKNOWN,
     About,
     Arm,
     Item,
@@ -20,6 +21,7 @@ from zoo.jobs.about import (
     sentence,
     short_name,
     titled,
+    verdict_on,
 )
 from zoo.jobs.time.names import name_in_time
 from zoo.jobs.time.recipe import extra_text, one_copy
@@ -35,7 +37,6 @@ from zoo.theory.time.laws import Image, image_of, not_stationary
 
 _MOST_FAMILIES = 6
 _CLAIMED = "the catalogue says so, and zoo verify tests that by simulation"
-_UNKNOWN = "The law of this file is not known."
 
 
 def reverse_of(run: EvolveConfig, turn: Turn) -> Image:
@@ -85,20 +86,16 @@ def about_history(run: EvolveConfig | None, frame: TrackSet, turn: Turn) -> Abou
     where = sentence(f"{line} length {frame.length:.10g}, up to {end}.")
     under = [] if turn.name == "identity" else [f" under {turn.name}"]
     if not run:
-        return about(["A history", *under], _UNKNOWN, {"Start": [where]})
+        return about(["A history", *under], UNKNOWN, {"Start": [where]})
     image, reason = reverse_of(run, turn)
     name = image.model if image else None
     entries = [found_by_name(run.model), found_by_name(name)]
-    citations = cited(citation for entry in filter(None, entries) for citation in entry.citations)
+    citations = cited(entries)
     title = [*_title(run.model or (None if under else name)), *under]
+    law: Rich = _title(name) if name else ["the system below"]
+    verdict = verdict_on("system", law if image else None, reason)
     if not image:
-        verdict = item(
-            "No system is known to have this picture's law, so no rules are given. Why: ",
-            *prose(f"{reason}."),
-        )
         return about(title, "", {"Reverse": [verdict], "Start": [where], "Cite": citations})
-    law = _title(name) if name else ["the system below"]
-    verdict = item("This picture has the law of ", *law, *prose(f" ({reason})."))
     first = one_copy(image)
     stationary = families(first.rulebook)
     sections = {

@@ -8,6 +8,7 @@ from zoo.diagram.kinds import INTERIOR_ARMS
 from zoo.diagram.symmetry import IDENTITY, SYMMETRIES, Symmetry
 from zoo.diagram.window import Window
 from zoo.jobs.about import (
+    UNKNOWN,
     About,
     Item,
     about,
@@ -19,6 +20,7 @@ from zoo.jobs.about import (
     sentence,
     short_name,
     titled,
+    verdict_on,
 )
 from zoo.model.boundary import edges
 from zoo.model.formula import Formula
@@ -34,7 +36,6 @@ from zoo.theory.window.reverses import reverse
 from zoo.theory.window.stationary import stationary_families
 
 _ARMS = {"N": (0, 1, BLUE), "S": (0, -1, BLUE), "E": (1, 0, VERMILION), "W": (-1, 0, VERMILION)}
-_UNKNOWN = "The law of this file is not known."
 
 
 class KnownLaw:
@@ -69,29 +70,20 @@ class KnownLaw:
 
     def about(self, window: Window, g: Symmetry) -> About:
         """Of the image under `g` of the diagram on this window."""
-        turned = g.window(window)
-        sides = f"[{turned.x0 + 0:.10g}, {turned.x1 + 0:.10g}] \N{MULTIPLICATION SIGN} "
-        sides += f"[{turned.y0 + 0:.10g}, {turned.y1 + 0:.10g}]"
+        sides = str(g.window(window)).replace("x", "\N{MULTIPLICATION SIGN}")
         where = item("The window is ", math(sides), ".")
         under = [f" under {g.name}"] if g != IDENTITY else []
         if not self.law:
-            return about(["A diagram", *under], _UNKNOWN, {"Window": [where]})
+            return about(["A diagram", *under], UNKNOWN, {"Window": [where]})
         image, reason = reverse(self.law, g)
         title = [*self.title(self.law.parameters), *under]
         laws = [self.law, image] if image else [self.law]
         entries = [found_by_name(self.name(law.parameters)) for law in laws]
-        citations = cited(
-            citation for entry in filter(None, entries) for citation in entry.citations
-        )
+        citations = cited(entries)
+        its_title = self.title(image.parameters) if image else None
+        verdict = verdict_on("bullet model", its_title, reason)
         if not image:
-            verdict = item(
-                "No bullet model is known to have this picture's law, so no rules are given. Why: ",
-                *prose(f"{reason}."),
-            )
             return about(title, "", {"Reverse": [verdict], "Window": [where], "Cite": citations})
-        verdict = item(
-            "This picture has the law of ", *self.title(image.parameters), *prose(f" ({reason}).")
-        )
         sections = {
             "Reverse": [verdict] if under else [],
             "Rules": _rules(image),

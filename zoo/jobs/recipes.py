@@ -28,9 +28,7 @@ class Command(NamedTuple):
         words = ["zoo", self.name, *map(str, self.arguments)]
         for name, value in self.options.items():
             words.append(f"--{name.replace('_', '-')}")
-            if isinstance(value, dict):
-                words.append(",".join(f"{k}={v}" for k, v in value.items()))
-            elif value is not True:
+            if value is not True:
                 words.append(str(value))
         return [*words, "-o", str(self.output)]
 

@@ -97,11 +97,7 @@ def recipe_of(provenance: Provenance) -> Recipe | None:
     is_named = (
         found and as_system(found, {"start": "empty"}).rulebook.as_text() == rulebook.as_text()
     )
-    if is_named and is_bundled(name):
-        recipe = Recipe(command="evolve", source=name, options=options, stem=stem)
-    else:
-        config = toml_text(rulebook.as_text())
-        recipe = Recipe(
-            command="evolve", source=config_name(config), options=options, stem=stem, config=config
-        )
+    config = None if is_named and is_bundled(name) else toml_text(rulebook.as_text())
+    source = config_name(config) if config else name
+    recipe = Recipe(command="evolve", source=source, options=options, stem=stem, config=config)
     return with_later_steps(recipe, provenance)

@@ -29,7 +29,8 @@ def rules_in_words(p: Parameters) -> Iterator[str]:
 def reactions_in_words(rulebook: Rulebook) -> Iterator[str]:
     """Passing through each other is among them."""
     for name in rulebook.species:
-        yield f"{name} has {_own_speed(rulebook, name)}{_own_weight(rulebook, name)}."
+        weight = f" and {_own_weight(rulebook, name)}" if rulebook.has_weights else ""
+        yield f"{name} has {_own_speed(rulebook, name)}{weight}."
     if not rulebook.has_formulas:
         yield from (_in_words(rule, passes=True) for rule in rulebook.kinds.values())
         return
@@ -48,10 +49,8 @@ def _own_speed(rulebook: Rulebook, name: str) -> str:
 
 
 def _own_weight(rulebook: Rulebook, name: str) -> str:
-    if not rulebook.has_weights:
-        return ""
     weight = rulebook.weight_of(name).text
-    return f" and {'a weight drawn from' if DRAW.search(weight) else 'weight'} {weight}"
+    return f"{'a weight drawn from' if DRAW.search(weight) else 'weight'} {weight}"
 
 
 def _in_words(rule: Reaction, *, passes: bool) -> str:
@@ -85,8 +84,7 @@ def _values_in_words(rulebook: Rulebook, rule: Reaction) -> Iterator[str]:
         if not speed and isinstance(rulebook.speeds[name], RandomLaw):
             parts.append(_own_speed(rulebook, name))
         if rulebook.has_weights:
-            own = _own_weight(rulebook, name).removeprefix(" and ")
-            parts.append(f"weight {weight}" if weight else own)
+            parts.append(f"weight {weight}" if weight else _own_weight(rulebook, name))
         if parts:
             which = (
                 "Another "

@@ -7,7 +7,7 @@ nothing is ever parsed as markup.
 import itertools
 import re
 import unicodedata
-from collections.abc import Container
+from collections.abc import Container, Iterable
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -97,23 +97,21 @@ def names(text: str) -> Node:
 
 def prose(text: str) -> Rich:
     """A sentence of ours, with the formulas in it set."""
-    parts: Rich = []
-    done = 0
-    for match in _RUN.finditer(text):
-        for start, stop in _formulas_in(text, *match.span()) if match[1] else ():
-            parts += [text[done:start], math(text[start:stop])]
-            done = stop
-    return [part for part in (*parts, text[done:]) if part]
+    runs = (match.span() for match in _RUN.finditer(text) if match[1])
+    return _with_math(text, (span for run in runs for span in _formulas_in(text, *run)))
 
 
 def message(text: str) -> Rich:
     """An error or a note. Only its symbols are set, since its numbers show what to type."""
+    return _with_math(text, (match.span() for match in _ALONE.finditer(text) if match[1]))
+
+
+def _with_math(text: str, spans: Iterable[tuple[int, int]]) -> Rich:
     parts: Rich = []
     done = 0
-    for match in _ALONE.finditer(text):
-        if match[1]:
-            parts += [text[done : match.start()], math(match[1])]
-            done = match.end()
+    for start, stop in spans:
+        parts += [text[done:start], math(text[start:stop])]
+        done = stop
     return [part for part in (*parts, text[done:]) if part]
 
 

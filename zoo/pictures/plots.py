@@ -96,9 +96,11 @@ def _legend_below(figure: Figure, keys: _Keys, title: str, width: float) -> floa
     return box.height / figure.dpi
 
 
-def _plain(text: str) -> str:
+def _plain(text: str, longest: int = 100) -> str:
     """A user's text, kept from being read as mathematics."""
-    return printable(text if len(text) <= 100 else "..." + text[-97:]).replace("$", r"\$")
+    return printable(text if len(text) <= longest else "..." + text[3 - longest :]).replace(
+        "$", r"\$"
+    )
 
 
 def _wrapped(ax: Axes, text: str) -> str:
@@ -174,8 +176,7 @@ def _side_by_side(figure: Figure, chart: SideBySide) -> None:
         ax = figure.add_subplot(grid[0, 2 * index : 2 * index + 2])
         draw_on(ax, chart.drawings[index])
         ax.set_axis_off()
-        title = chart.titles[index]
-        title = _plain(title if len(title) <= 60 else "..." + title[-57:])
+        title = _plain(chart.titles[index], 60)
         ax.set_title(title + (f" ({look['linestyle']})" if tested else ""), color=look["color"])
     if tested:
         figure.supxlabel(chart.caption, size=9)

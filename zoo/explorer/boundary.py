@@ -1,12 +1,12 @@
 """The boundary of a model on a window, which the page can keep stationary."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 from zoo.catalogue.entry import Instance
 from zoo.explorer.fields import RATE, Field, field, number
 from zoo.explorer.subject import State
 from zoo.jobs.options import BOUNDARY_OPTIONS, Chosen
-from zoo.model.boundary import Boundary, edges, parse_intensity
+from zoo.model.boundary import Boundary, as_arguments, edges, parse_intensity
 from zoo.model.formula import Formula
 from zoo.model.law import Law
 from zoo.model.parameters import Parameters
@@ -19,17 +19,10 @@ from zoo.theory.window.stationary import default_stationary
 EDGES = {"nu_h": "left edge", "nu_v": "bottom"}
 
 
-class Edges(NamedTuple):
-    """The command's `flags`, and the keys of the `state` that give them."""
+def edges_of(state: State, instance: Instance, config: Chosen) -> tuple[dict[str, str], State]:
+    """The command's flags, and the keys of the state that give them.
 
-    flags: dict[str, str]
-    state: State
-    is_kept: bool
-
-
-def edges_of(state: State, instance: Instance, config: Chosen) -> Edges:
-    """`stationary` is yes or no; or an intensity that was just changed, and which has priority.
-
+    `stationary` is yes or no; or an intensity that was just changed, and which has priority.
     The other then follows it. If none can, the boundary is no longer kept stationary.
     """
     has_its_own = instance.boundary or config.keys() & set(BOUNDARY_OPTIONS)
@@ -38,24 +31,24 @@ def edges_of(state: State, instance: Instance, config: Chosen) -> Edges:
         raise unknown("value of stationary", wish, ("yes", "no"))
     given = {name: state[name] for name in EDGES if name in state}
     values = {name: parse_intensity(text, name) for name, text in given.items()}
-    loose = Edges(given, {"stationary": "no", **given}, is_kept=False)
+    loose = given, {"stationary": "no", **given}
     if wish == "no":
         return loose
     said = {"stationary": "yes"} if has_its_own else {}
     p = instance.parameters
     if len(given) == 2 and is_stationary(Law(p, Boundary(nu_h=given["nu_h"], nu_v=given["nu_v"]))):
-        return Edges(given, said | given, is_kept=True)
+        return given, said | given
     for name in [wish] if wish in given else given:
         if found := _with_lines(p, {name: values[name]}):
             if wish == "yes":
                 note_unused(given.keys() - {name}, "the boundary is kept stationary")
-            return Edges(_flags(found), said | {name: given[name]}, is_kept=True)
+            return as_arguments(found), said | {name: given[name]}
     if wish in given:
         return loose
     if found := _with_lines(p, {}):
         note_unused(given, "the boundary is kept stationary")
-        return Edges(_flags(found), said, is_kept=True)
-    return Edges(dict.fromkeys(EDGES, "1") | given, said | given, is_kept=True)
+        return as_arguments(found), said
+    return dict.fromkeys(EDGES, "1") | given, said | given
 
 
 def _with_lines(p: Parameters, given: dict[str, Any]) -> Boundary | None:
@@ -65,14 +58,9 @@ def _with_lines(p: Parameters, given: dict[str, Any]) -> Boundary | None:
     return found if found and any(edges(found)) else None
 
 
-def _flags(boundary: Boundary) -> dict[str, str]:
-    return {"nu_h": str(boundary.nu_h), "nu_v": str(boundary.nu_v)}
-
-
 def intensities_of(law: Law) -> dict[str, str]:
     """As they may be typed. An edge of given points has none."""
-    pairs = zip(EDGES, edges(law.boundary), strict=True)
-    return {name: tidy(edge) for name, edge in pairs if not isinstance(edge, tuple)}
+    return {key: tidy(text) for key, text in as_arguments(law.boundary).items() if key in EDGES}
 
 
 def boundary_fields(law: Law, is_kept: bool) -> list[Field]:

@@ -1,6 +1,5 @@
 """The counts of a diagram, their exact means, and how far chance takes them."""
 
-import math
 from operator import attrgetter
 
 import attrs
@@ -12,7 +11,7 @@ from zoo.diagram.points.tallies import tallies_of
 from zoo.diagram.symmetry import Symmetry
 from zoo.diagram.window import Window, bounds_of
 from zoo.explorer.sources import MOST_SEGMENTS
-from zoo.explorer.subject import ONE_THREAD, Reply, independent_seed, replicas_for_chance
+from zoo.explorer.subject import ONE_THREAD, Reply, count_row, independent_seed, replicas_for_chance
 from zoo.jobs.window.source import WindowSource
 from zoo.model.config import RunConfig
 from zoo.model.law import Law
@@ -48,16 +47,10 @@ def count_rows(image: SegmentSet, law: Law | None, window: Window, g: Symmetry) 
         covariances["creation", "creation"] = means["creation"]
     rows = []
     for kind, count in counts.items():
-        variance = covariances.get((before[kind], before[kind]))
-        row = {
-            "id": kind,
-            "label": [in_words(kind)],
-            "count": count,
-            "mean": means.get(before[kind]),
-            "deviation": variance and math.sqrt(variance),
-        }
         if count or kind in possible:
-            rows.append(row)
+            old = before[kind]
+            mean, variance = means.get(old), covariances.get((old, old))
+            rows.append(count_row(kind, [in_words(kind)], count, mean, variance))
     return rows
 
 

@@ -5,9 +5,7 @@ from collections.abc import Callable
 import attrs
 
 from zoo.catalogue.entry import Instance
-from zoo.diagram.faces import TWO_COLOURS
 from zoo.diagram.kinds import KINDS
-from zoo.diagram.loops.strands import ONLY_CORNERS
 from zoo.diagram.points.tallies import tallies_of
 from zoo.diagram.symmetry import IDENTITY, Symmetry, symmetry_named
 from zoo.diagram.window import Window
@@ -25,8 +23,9 @@ from zoo.jobs.window.source import WindowSource
 from zoo.model.config import DEFAULT_MAX_SEGMENTS
 from zoo.model.law import Law
 from zoo.model.parameters import as_text
+from zoo.pictures.compose import BANS
 from zoo.pictures.scene import in_words
-from zoo.pictures.style import Style
+from zoo.pictures.style import COLOURINGS, Style
 from zoo.streams.stream import gather
 from zoo.theory.window.conditions import is_stationary
 from zoo.theory.window.reverses import reverse
@@ -39,14 +38,15 @@ SETTINGS = {"window": "on a window", "time": "in time, on a ring"}
 def model_subject(state: State, chosen: Choice) -> Subject:
     instance = chosen.found
     assert isinstance(instance, Instance)
-    edges = edges_of(state, instance, chosen.config)
-    flags = chosen.flags(state, ON_A_WINDOW) | edges.flags
+    edge_flags, edge_state = edges_of(state, instance, chosen.config)
+    is_kept = edge_state.get("stationary") != "no"
+    flags = chosen.flags(state, ON_A_WINDOW) | edge_flags
     run = job_of(instance, chosen.limited(flags)).config()
     law, window, name = run.law, Window(*run.window), chosen.name
     sample = {"size": flags.get("size", size_text(*run.size)), "seed": str(run.seed)}
     # Eight numbers have no boundary and no size of their own, so these go with them.
     carried = sample if chosen.config else {}
-    if not edges.is_kept and (instance.boundary or chosen.config):
+    if not is_kept and (instance.boundary or chosen.config):
         carried = {**carried, "stationary": "no", **intensities_of(law)}
     stem = stem_of(name, run.seed)
     subject = diagram_subject(
@@ -59,7 +59,7 @@ def model_subject(state: State, chosen: Choice) -> Subject:
     )
     fields = {
         **model_fields(chosen, carried, sample if chosen.config else {}),
-        "Boundary": boundary_fields(law, edges.is_kept),
+        "Boundary": boundary_fields(law, is_kept),
         "Sample": [
             number("size", "size", sample["size"], EXTENT),
             field("seed", "seed", sample["seed"], "seed"),
@@ -69,7 +69,7 @@ def model_subject(state: State, chosen: Choice) -> Subject:
     own = {key: state[key] for key in ON_A_WINDOW if key in state}
     unlimited = attrs.evolve(run, max_segments=DEFAULT_MAX_SEGMENTS)
     return subject._replace(
-        state={**chosen.state, **edges.state, **own, **subject.state},
+        state={**chosen.state, **edge_state, **own, **subject.state},
         title=name or str(law.parameters),
         entry=chosen.entry,
         fields=fields | subject.fields,
@@ -93,9 +93,7 @@ def diagram_subject(
     source: Callable[[], WindowSource],
 ) -> Subject:
     looks = {key: state[key] for key in LOOKS if key in state}
-    style = Style(
-        colour=looks.get("colour", "ink"), mark=looks.get("mark"), view=looks.get("view", "plane")
-    )
+    style = Style(**looks, sheet=False)
     g, law = symmetry_named(state.get("symmetry", "identity")), known.law
 
     def image() -> WindowSource:
@@ -114,23 +112,18 @@ def diagram_subject(
     opening = _reverse_state(known, window, seed, g)
     return Subject(
         state=looks | ({} if g == IDENTITY else {"symmetry": g.name}),
-        title=recipe.source,
-        entry=None,
         fields={"Look": _look_fields(style, looks.get("mark", ""), kinds)},
         recipe=attrs.evolve(recipe, style=style).then("symmetry", g.name),
-        toml=None,
         reverse=opening and {**opening, **looks},
         theory=lambda: {"about": known.about(window, g), "reverses": known.reverses()},
         picture=picture,
         chance=lambda: chance_of(law, window, seed, g),
-        unlimited=source,
     )
 
 
 def _look_fields(style: Style, mark: str, kinds: set[str]) -> list[Field]:
-    bans = {"loop": ONLY_CORNERS, "faces": TWO_COLOURS}
-    impossible = frozenset(name for name, ban in bans.items() if kinds & set(ban.kinds))
-    colours = {name: name for name in ("ink", "direction", *bans)}
+    impossible = frozenset(name for name, ban in BANS.items() if kinds & set(ban.kinds))
+    colours = {name: name for name in COLOURINGS}
     colours |= {name: f"{name} (not in this model)" for name in impossible}
     marks = {"": "dots", "none": "none", "all": "all"}
     marks |= {kind: in_words(kind) for kind in KINDS if kind in kinds}

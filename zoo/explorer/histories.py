@@ -147,8 +147,6 @@ def history_subject(
 
     return Subject(
         state={"symmetry": turn.name} if is_turned else {},
-        title=recipe.source,
-        entry=None,
         fields={},
         recipe=recipe.then("symmetry", turn.name),
         toml=_toml(run) if run else None,
@@ -156,7 +154,6 @@ def history_subject(
         theory=lambda: {"about": about_history(run, frame, turn), "reverses": reverses_of(run)},
         picture=picture,
         chance=lambda: HistoryCounts(source(), turn).chance(),
-        unlimited=source,
     )
 
 

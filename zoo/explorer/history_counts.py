@@ -10,7 +10,7 @@ import numpy as np
 from zoo.dynamics.plan import plan_for
 from zoo.dynamics.runner import run_all
 from zoo.explorer.sources import MOST_SEGMENTS
-from zoo.explorer.subject import ONE_THREAD, Reply, independent_seed, replicas_for_chance
+from zoo.explorer.subject import ONE_THREAD, Reply, count_row, independent_seed, replicas_for_chance
 from zoo.history.cut import late_times
 from zoo.history.events import events_of
 from zoo.history.geometry import TrackSet
@@ -54,11 +54,11 @@ class HistoryCounts:
         rows = []
         for name, counts in alive.items():
             mean = finite(densities[name][-1] * length)
-            deviation = math.sqrt(mean) if mean is not None and exact.is_poisson else None
+            variance = mean if exact.is_poisson else None
             is_shared = self._differences and name not in (*self._differences, _DIFFERENCES)
             label = [name if name == _DIFFERENCES else names(name)]
             label.append(" in both copies, at the end" if is_shared else " at the end")
-            rows.append(_row(name, label, counts[-1], mean, deviation))
+            rows.append(count_row(name, label, counts[-1], mean, variance))
         events = events_of(history)
         seen = Counter(events.kinds[index] for index in events.kind[events.kind >= 0].tolist())
         possible = self._source.rulebook.kinds if self._source.rulebook else ()
@@ -66,9 +66,9 @@ class HistoryCounts:
         for kind in () if self._differences else dict.fromkeys([*possible, *seen]):
             mean = finite(exact.events[kind][-1]) if kind in exact.events else None
             # Births are a Poisson process, whatever else goes on.
-            deviation = math.sqrt(mean) if mean is not None and not kind[0] else None
+            variance = None if kind[0] else mean
             image = self._turned(kind)
-            rows.append(_row(str(image), [reaction(*image)], seen[kind], mean, deviation))
+            rows.append(count_row(str(image), [reaction(*image)], seen[kind], mean, variance))
         colours = colours_of(history.species) | {_DIFFERENCES: INK}
         curves = [
             {
@@ -136,12 +136,6 @@ class HistoryCounts:
         order = self._frame.species.index
         before, after = (tuple(sorted(map(self._names.__getitem__, s), key=order)) for s in kind)
         return (after, before) if self._turn.in_time else (before, after)
-
-
-def _row(
-    key: str, label: list[Any], count: float, mean: float | None, deviation: float | None
-) -> Reply:
-    return {"id": key, "label": label, "count": count, "mean": mean, "deviation": deviation}
 
 
 def _spread(values: Floats) -> list[Any]:

@@ -1,5 +1,6 @@
 """What the page shows, whether it is a diagram or a history."""
 
+import math
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
@@ -24,16 +25,23 @@ class Subject(NamedTuple):
     """
 
     state: State
-    title: str
-    entry: str | None
     fields: Groups
     recipe: Recipe
-    toml: str | None
     reverse: State | None
     theory: Callable[[], Reply]
     picture: Callable[[], Reply]
     chance: Callable[[], Reply]
-    unlimited: Callable[[], object]
+    title: str = ""
+    entry: str | None = None
+    toml: str | None = None
+    unlimited: Callable[[], object] = lambda: None
+
+
+def count_row(
+    key: str, label: list[Any], count: float, mean: float | None, variance: float | None
+) -> Reply:
+    deviation = variance and math.sqrt(variance)
+    return {"id": key, "label": label, "count": count, "mean": mean, "deviation": deviation}
 
 
 def independent_seed(seed: object, purpose: str) -> int:

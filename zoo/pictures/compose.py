@@ -25,6 +25,7 @@ from zoo.runtime.resources import require_memory
 from zoo.streams.store import stream_of
 from zoo.streams.stream import Stream, gather
 
+BANS = {"loop": ONLY_CORNERS, "faces": TWO_COLOURS}
 DOTS_PER_INCH = 300
 SIDE, _SHEET_SIDE, MARGIN, _CAPTION = 400.0, 120.0, 6.0, 16.0
 _SHEET_COLUMNS = 4
@@ -36,7 +37,7 @@ _TURN_BY_45_DEGREES = np.array([[1, -1, 0], [1, 1, 0], [0, 0, math.sqrt(2)]]) / 
 def compose(stream: Stream[SegmentSet], style: Style, *, vector_only: bool) -> Drawing:
     """Draw one replica. Unless `vector_only`, lines too many to draw are shaded."""
     symmetries = list(SYMMETRIES.values()) if style.sheet else [IDENTITY]
-    if ban := {"faces": TWO_COLOURS, "loop": ONLY_CORNERS}.get(style.colour):
+    if ban := BANS.get(style.colour):
         ban.foresee(stream)
     marks = len(symmetries) * sum(stream.sure_points.get(kind, 0) for kind in style.mark or ())
     check_marks(marks, "would be over")

@@ -11,7 +11,7 @@ from zoo.analysis.measures import MeasureLike, listed, parse_measures, scope_of
 from zoo.api.history import as_history
 from zoo.formats.atomic import PathLike
 from zoo.formats.inputs import keeping_inputs
-from zoo.jobs.options import RunOptions, TableLike, chosen_from
+from zoo.jobs.options import TableLike, chosen_among
 from zoo.jobs.outputs import fill, output_paths
 from zoo.jobs.reports import reports
 from zoo.jobs.settings import SourceLike
@@ -58,25 +58,7 @@ def evolve(
     the counts of each replica, and `fates` a row for each bullet. The other options are those of
     `sample`.
     """
-    options = RunOptions(
-        seed=seed,
-        rng=rng,
-        replicas=replicas,
-        max_segments=max_segments,
-        threads=threads,
-        executor=executor,
-    )
-    chosen = chosen_from(
-        options,
-        length=length,
-        time=time,
-        at=at,
-        start=start,
-        extra=extra,
-        spacing=spacing,
-        count=count,
-        open=open,
-    )
+    chosen = chosen_among(locals())
     # The engine keeps either tracks or lives, so to have both it runs twice.
     measure = listed(measure)
     needs_lives = bool(measure) or fates is not None

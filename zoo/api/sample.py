@@ -5,8 +5,7 @@ from typing import Any
 from zoo.api.diagram import Diagram, as_diagram
 from zoo.diagram.window import WindowLike
 from zoo.formats.inputs import keeping_inputs
-from zoo.jobs.options import BoundaryLike, ModelLike, RunOptions, TableLike, chosen_from, workers_of
-from zoo.jobs.window.job import job_for
+from zoo.jobs.options import BoundaryLike, ModelLike, TableLike, chosen_among, merged
 from zoo.jobs.window.source import WindowSource
 from zoo.model.boundary import IntensityLike
 from zoo.model.config import SizeLike
@@ -45,20 +44,5 @@ def sample(
     Where two tie, `ties` is "strict" (neither follows the other in an increasing chain), "weak"
     or "refuse". `executor` is a `concurrent.futures` executor or a Dask client.
     """
-    options = RunOptions(
-        size=size,
-        seed=seed,
-        rng=rng,
-        replicas=replicas,
-        nu_h=nu_h,
-        nu_v=nu_v,
-        boundary=boundary,
-        creations=creations,
-        ties=ties,
-        max_segments=max_segments,
-        threads=threads,
-        executor=executor,
-    )
-    chosen = chosen_from(options, window)
-    source = WindowSource.sampled(job_for(model, chosen).config(), workers_of(chosen), kept=True)
+    source = WindowSource.run(*merged(model, chosen_among(locals())), kept=True)
     return as_diagram(gather(source.stream, "sampling"))

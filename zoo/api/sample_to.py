@@ -9,9 +9,8 @@ from zoo.api.diagram import as_diagram
 from zoo.diagram.window import WindowLike
 from zoo.formats.atomic import PathLike
 from zoo.formats.inputs import keeping_inputs
-from zoo.jobs.options import ModelLike, RunOptions, chosen_from, workers_of
+from zoo.jobs.options import ModelLike, RunOptions, chosen_from, merged
 from zoo.jobs.outputs import write_all
-from zoo.jobs.window.job import job_for
 from zoo.jobs.window.source import WindowSource
 from zoo.pictures.limits import MOST_SVG_SEGMENTS
 from zoo.pictures.style import Style
@@ -50,9 +49,8 @@ def sample_to(
     With no outputs, writes NAME-SEED.h5 and, if the diagram is not too large, NAME-SEED.svg.
     """
     style = Style(colour=colour, mark=mark, view=view, sheet=sheet)
-    chosen = chosen_from(options, window)
-    config = job_for(model, chosen).config()
-    source = WindowSource.sampled(config, workers_of(chosen), kept=True)
+    source = WindowSource.run(*merged(model, chosen_from(options, window)), kept=True)
+    config = source.plan.config
     files = [str(output) for output in outputs]
     if not files:
         name = f"{(config.model or 'model').partition(':')[0]}-{config.seed}"

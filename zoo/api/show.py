@@ -4,14 +4,7 @@ from typing import Any
 
 from zoo.catalogue.entry import Instance
 from zoo.formats.inputs import keeping_inputs
-from zoo.jobs.options import (
-    BoundaryLike,
-    ModelLike,
-    SourceOptions,
-    TableLike,
-    chosen_from,
-    merged,
-)
+from zoo.jobs.options import BoundaryLike, ModelLike, TableLike, chosen_among, merged
 from zoo.jobs.window.description import describe_model
 from zoo.model.boundary import IntensityLike
 
@@ -30,8 +23,7 @@ def show(
     Reverses are for the boundary in use, chosen as in `sample`. All decisions are exact. A
     system, or a model that is given a `start`, gets its stationary starts and reverses in time.
     """
-    flags = chosen_from(SourceOptions(nu_h=nu_h, nu_v=nu_v, boundary=boundary, start=start))
-    found, chosen = merged(model, flags)
+    found, chosen = merged(model, chosen_among(locals()))
     if isinstance(found, Instance) and start is None:
         return describe_model(found, chosen)
     from zoo.jobs.time.description import describe_system

@@ -1,7 +1,7 @@
 """What a user chose: flags or keyword arguments, merged once with a config."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, TypedDict, cast
 
@@ -66,11 +66,11 @@ class Chosen(SourceOptions, total=False):
     at: NumberLike | Iterable[NumberLike]
 
 
-def chosen_from(options: RunOptions, window: WindowLike | None = None, **in_time: Any) -> Chosen:
+def chosen_from(options: RunOptions, window: WindowLike | None = None, **more: Any) -> Chosen:
     """To be called once for a command, since it draws from `rng`."""
     for name in options.keys() - SourceOptions.__annotations__.keys():
         raise TypeError(str(unknown("option", name, SourceOptions.__annotations__)))
-    given = {k: v for k, v in {**options, "window": window, **in_time}.items() if v is not None}
+    given = {k: v for k, v in {**options, "window": window, **more}.items() if v is not None}
     if "rng" in given:
         if "seed" in given:
             raise ZooError("give either seed or rng, not both")
@@ -78,6 +78,11 @@ def chosen_from(options: RunOptions, window: WindowLike | None = None, **in_time
     elif hasattr(given.get("seed"), "spawn"):
         raise ZooError("seed is a whole number; a Generator or SeedSequence goes to rng=")
     return cast("Chosen", given)
+
+
+def chosen_among(arguments: Mapping[str, Any]) -> Chosen:
+    """`chosen_from` the `locals()` of a function whose signature spells out its options."""
+    return chosen_from({}, **{k: v for k, v in arguments.items() if k in Chosen.__annotations__})
 
 
 def merged(model: ModelLike, flags: Chosen) -> tuple[Instance | SystemInstance, Chosen]:

@@ -1,7 +1,6 @@
 """Choose the setting, once: a window, or time."""
 
 import os
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, cast
 
@@ -75,14 +74,14 @@ def is_in_time(found: Instance | SystemInstance, chosen: Chosen, flags: Chosen) 
 
 
 def open_model(
-    found: Instance | SystemInstance,
-    chosen: Chosen,
-    on_a_window: Mapping[str, Any],
-    in_time: Mapping[str, Any],
+    found: Instance | SystemInstance, chosen: Chosen, flags: Chosen, **defaults: Any
 ) -> Source[Any]:
-    """With the defaults for either setting."""
-    is_timed = is_in_time(found, chosen, chosen)
-    return _setting(is_timed).run(found, chosen, **(in_time if is_timed else on_a_window))
+    """`defaults` are for a model on a window, where the user and its config are silent."""
+    if not is_in_time(found, chosen, flags):
+        return WindowSource.run(found, chosen, **defaults)
+    from zoo.jobs.time.source import TimeSource
+
+    return TimeSource.run(found, chosen)
 
 
 def refuse_sampling_options(chosen: Chosen, allowed: tuple[str, ...] = ()) -> None:
@@ -92,13 +91,11 @@ def refuse_sampling_options(chosen: Chosen, allowed: tuple[str, ...] = ()) -> No
 
 
 def open_source(source: SourceLike, chosen: Chosen, **defaults: Any) -> Source[Any]:
-    """`defaults` are for a model on a window, where the user and its config are silent."""
+    """`defaults` are as for `open_model`."""
     if is_stored(source):
         refuse_sampling_options(chosen)
         return open_stored(source, chosen)
-    found, settings = merged(cast("ModelLike", source), chosen)
-    is_timed = is_in_time(found, settings, chosen)
-    return _setting(is_timed).run(found, settings, **({} if is_timed else defaults))
+    return open_model(*merged(cast("ModelLike", source), chosen), chosen, **defaults)
 
 
 def open_pair(

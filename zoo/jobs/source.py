@@ -11,13 +11,10 @@ from typing import TYPE_CHECKING, Any, ClassVar, Generic, NamedTuple, Self
 
 import attrs
 
-from zoo.catalogue.entry import Instance
 from zoo.catalogue.extensions import Format
-from zoo.catalogue.system_entry import SystemInstance
 from zoo.diagram.cut import Line
 from zoo.diagram.parts import R
 from zoo.diagram.window import WindowLike
-from zoo.jobs.options import Chosen
 from zoo.jobs.provenance import Step
 from zoo.jobs.writers import PictureFormat
 from zoo.model.exact import NumberLike, whole
@@ -81,11 +78,6 @@ class Source(ABC, Generic[G]):
     workers: Workers = attrs.Factory(lambda: Workers(1))
     plan: Any = None
     store: Store[G] | None = None
-
-    @classmethod
-    @abstractmethod
-    def run(cls, found: Instance | SystemInstance, chosen: Chosen, **defaults: Any) -> Self:
-        """`defaults` apply where the user and the config are silent."""
 
     @classmethod
     @abstractmethod

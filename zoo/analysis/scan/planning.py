@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from zoo.analysis.measures import MeasureLike, named, parse_measures, scanned, scope_of, with_words
 from zoo.analysis.scan.template import SCANNED_OPTIONS, Template
 from zoo.jobs.seeds import derived_seed
-from zoo.jobs.settings import open_model
+from zoo.jobs.settings import is_in_time, open_model
 from zoo.jobs.source import Observer, Source, Wrapper
 from zoo.model.formula import Formula, filled, meant_by
 from zoo.model.grid import Point, in_words
@@ -22,7 +22,7 @@ _COLUMNS = ("measure", "replicas", "mean", "stderr", "variance", "skewness", "ku
 _MORE_COLUMNS = ("variance_stderr", "skewness_stderr", "kurtosis_stderr", "exact_variance")
 _FIT_KEYS = ("of", "exponent", "amplitude", "chi_squared", "degrees_of_freedom", "p_value")
 _WORK_WORTH_A_NOTE = 1e8
-_ON_A_WINDOW, _IN_TIME = {"replicas": 1000}, {"replicas": 10}
+_REPLICAS_ON_A_WINDOW, _REPLICAS_IN_TIME = 1000, 10
 
 
 class Experiment(NamedTuple):
@@ -90,7 +90,9 @@ def _source_at(template: Template, point: Point, seed: int) -> Source[Any]:
     found, chosen = template.at(point)
     lowered = sorted((name.lower(), value) for name, value in point.items())
     chosen["seed"] = derived_seed(seed, in_words(dict(lowered)))
-    return open_model(found, chosen, _ON_A_WINDOW, _IN_TIME)
+    in_time = is_in_time(found, chosen, chosen)
+    chosen.setdefault("replicas", _REPLICAS_IN_TIME if in_time else _REPLICAS_ON_A_WINDOW)
+    return open_model(found, chosen, chosen)
 
 
 def _column(name: str, options: list[str], observables: Iterable[str]) -> str:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 from functools import partial
 from pathlib import Path
-from typing import Any, ClassVar, Self, cast
+from typing import Any, ClassVar, Self
 
 import attrs
 import numpy as np
@@ -76,18 +76,22 @@ class TimeSource(Source[TrackSet]):
     terms: Terms | None = None
 
     @classmethod
-    def run(cls, found: Instance | SystemInstance, chosen: Chosen, **defaults: Any) -> Self:
+    def run(cls, found: Instance | SystemInstance, chosen: Chosen) -> Self:
         note_unused(chosen.keys() & {"at"}, "only `zoo evolve` counts at several times")
-        job = time_job(found, cast("Chosen", {**defaults, **chosen, "at": ()}))
-        source = cls.evolved(plan_for(job.config, job.times), workers_of(chosen))
-        return attrs.evolve(source, system=job.system)
+        system, config, times = time_job(found, {**chosen, "at": ()})
+        return cls.evolved(plan_for(config, times), workers_of(chosen), system)
 
     @classmethod
     def evolved(
-        cls, plan: Plan, workers: Workers, listener: Callable[[Ran], None] | None = None
+        cls,
+        plan: Plan,
+        workers: Workers,
+        system: SystemInstance | None = None,
+        listener: Callable[[Ran], None] | None = None,
     ) -> Self:
         stream = stream_tracks(plan, of_run(plan.config), workers, listener)
-        return cls(label=plan.config.model or "system", stream=stream, workers=workers, plan=plan)
+        label = plan.config.model or "system"
+        return cls(label=label, stream=stream, workers=workers, plan=plan, system=system)
 
     @classmethod
     def read(cls, path: Path, window: WindowLike | None) -> Store[TrackSet]:

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
-import attrs
 import numpy as np
 
 from zoo.dynamics.plan import plan_for
@@ -81,8 +80,7 @@ def open_timeline(given: Any, chosen: Chosen, listener: Callable[[Ran], None] | 
     system, config, times = time_job(*merged(given, chosen))
     blocks = _blocks_at(times, config, config.replicas)
     plan = plan_for(config, times, int(blocks.max()))
-    source = TimeSource.evolved(plan, workers_of(chosen), listener)
-    return Timeline(attrs.evolve(source, system=system), times, blocks)
+    return Timeline(TimeSource.evolved(plan, workers_of(chosen), system, listener), times, blocks)
 
 
 def _blocks_at(times: Floats, config: EvolveConfig | None, replicas: int) -> Integers:

@@ -9,7 +9,7 @@ from zoo.catalogue.entry import Instance
 from zoo.catalogue.names import in_the_plane
 from zoo.catalogue.system_entry import SystemInstance
 from zoo.diagram.window import Window, as_window, bounds_of, same_size
-from zoo.jobs.options import BOUNDARY_OPTIONS, TIME_OPTIONS, Chosen, ModelLike, merged
+from zoo.jobs.options import BOUNDARY_OPTIONS, TIME_OPTIONS, Chosen
 from zoo.jobs.seeds import new_seed
 from zoo.jobs.window.boundaries import boundary_of
 from zoo.model.boundary import edges
@@ -81,10 +81,6 @@ def chosen_window(chosen: Chosen) -> Window | None:
     if sized and not same_size(sized, window):
         raise ZooError(f"the size {chosen['size']} is not that of the window {window}; give one")
     return window
-
-
-def job_for(model: ModelLike, flags: Chosen) -> Job:
-    return job_of(*merged(model, flags))
 
 
 def job_of(found: Instance | SystemInstance, chosen: Chosen) -> Job:

@@ -68,9 +68,13 @@ class WindowSource(Source[SegmentSet]):
     job: Job | None = None
 
     @classmethod
-    def run(cls, found: Instance | SystemInstance, chosen: Chosen, **defaults: Any) -> Self:
+    def run(
+        cls, found: Instance | SystemInstance, chosen: Chosen, kept: bool = False, **defaults: Any
+    ) -> Self:
+        """`defaults` apply where the user and the config are silent."""
         job = job_of(found, chosen)
-        return attrs.evolve(cls.sampled(job.config(**defaults), workers_of(chosen)), job=job)
+        source = cls.sampled(job.config(**defaults), workers_of(chosen), kept=kept)
+        return attrs.evolve(source, job=job)
 
     @classmethod
     def sampled(cls, config: RunConfig, workers: Workers, *, kept: bool = False) -> Self:

@@ -85,7 +85,6 @@ def measure_cut(
     line, kinds = slices.line, np.array(slices.kinds)
     bins = (len(kinds), 1, 1, 1, 1, BINS, len(kinds) ** 2 * BINS)
     jackknife, done, bin_width = Jackknife(_Sums, bins, source.replicas, _BLOCKS), 0, 0.0
-    listing.expect_replicas(source.replicas)
     for found in slices.batches():
         bin_width = (
             bin_width

@@ -70,7 +70,6 @@ class RunSums:
         self._densities = CurveSums(*shape, len(line.source.observables))
         self._measures = [MeasureCurve(formula, terms, *shape) for formula in formulas]
         self.replicas = self._events = 0
-        rows.expect_replicas(line.source.replicas)
 
     def add(self, ran: Ran) -> None:
         """Replicas that are run again, for another output, are not counted again."""

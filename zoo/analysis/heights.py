@@ -32,7 +32,6 @@ def measure_heights(source: WindowSource, at: Table | None, rows: Report) -> Hei
     HAS_HEIGHTS.foresee(source.stream)
     x, y = np.array(points).T
     moments = Moments(len(points))
-    rows.expect_replicas(source.replicas)
     for first, found in source.measure(height_gauge(source.window, x, y)):
         if rows:
             replica = (first + np.arange(len(found))).repeat(len(points))

@@ -33,8 +33,8 @@ def cut(
     """
     opened = open_source(source, chosen_from(options, window), size=100, replicas=200)
     slices = opened.slices(line, at)
-    with reports(("table", table), ("table", points), ("plot", plot)) as outputs:
-        rows, listing, picture = outputs
+    wanted = ("table", table), ("table", points), ("plot", plot)
+    with reports(*wanted, replicas=opened.replicas) as (rows, listing, picture):
         result = measure_cut(opened, slices, reach, listing)
         rows.add_records(result.rows)
         picture.plot(cut_chart(result, slices.kinds), result.seed)

@@ -68,9 +68,8 @@ def evolve(
     terms = terms_of(formulas, {LENGTH: source.stream.frame.length}, source.end)
     paths = output_paths(source, outputs) if outputs else []
     wanted = [("table", table), ("table", fates), ("plot", plot), *(("output", p) for p in paths)]
-    with reports(*wanted) as (rows, lives, picture, *files):
+    with reports(*wanted, replicas=source.replicas) as (rows, lives, picture, *files):
         sums = RunSums(line, formulas, terms, rows)
-        lives.expect_replicas(source.replicas)
         if paths:
             temporaries = {path: file.temporary for path, file in zip(paths, files, strict=True)}
             fill(source.checked(), cast("dict[Path, Path]", temporaries), Style(), as_history)

@@ -40,7 +40,7 @@ def heights(
         HAS_CHAINS.foresee(opened.stream)
     elif chain_side:
         note_unused(["the chain's side"], "no chain is written; name a file with --chain")
-    with reports(("table", table), ("table", chain)) as (rows, links):
+    with reports(("table", table), ("table", chain), replicas=opened.replicas) as (rows, links):
         result = measure_heights(opened, points, rows)
         if links:
             ((_, found),) = opened.measure(finder, replicas=1)

@@ -31,8 +31,7 @@ def loops(
     """
     fit_range = parse_fit_range(fit_from, fit_to)
     opened = on_a_window(open_source(source, chosen_from(options, window), size=200, replicas=20))
-    with reports(("table", table), ("plot", plot)) as (rows, picture):
-        rows.expect_replicas(opened.replicas)
+    with reports(("table", table), ("plot", plot), replicas=opened.replicas) as (rows, picture):
         result = measure_loops(opened, fit_range, rows)
         picture.plot(loops_chart(result), result.seed)
     return result

@@ -34,6 +34,5 @@ def stats(
     """
     opened = open_source(source, chosen_from(options, window))
     law = None if against is None else limit_law(against)
-    with reports(("table", table), ("plot", plot)) as (rows, picture):
-        rows.expect_replicas(opened.replicas)
+    with reports(("table", table), ("plot", plot), replicas=opened.replicas) as (rows, picture):
         return measure_stats(opened, as_diagram, measure, law, (rows, picture))

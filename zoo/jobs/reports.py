@@ -23,19 +23,12 @@ _BYTES_FOR_A_FORECAST = 10_000
 class Report:
     """One output, which does nothing if it was not asked for."""
 
-    def __init__(self, path: Path | None = None, temporary: Path | None = None) -> None:
-        self._path, self.temporary, self._replicas = path, temporary, 0
+    def __init__(self, path: Path | None, temporary: Path | None, replicas: int = 0) -> None:
+        self._path, self.temporary, self._replicas = path, temporary, replicas
         self._table: CsvTable | ParquetTable | None = None
 
     def __bool__(self) -> bool:
         return self._path is not None
-
-    def expect_replicas(self, replicas: int) -> None:
-        """Refuse the table as soon as its first rows show that the rest will not fit on the disk.
-
-        Its rows must come in the order of their column `replica`.
-        """
-        self._replicas = replicas
 
     def add_rows(self, columns: Mapping[str, Any]) -> None:
         if not (self._path and self.temporary):
@@ -44,7 +37,7 @@ class Report:
             kind = ParquetTable if ending_of(self._path) == ".parquet" else CsvTable
             self._table = self._table or kind(self.temporary)
             written = self._table.add(columns)
-        if self._replicas and len(columns["replica"]) and written > _BYTES_FOR_A_FORECAST:
+        if self._replicas and len(columns.get("replica", ())) and written > _BYTES_FOR_A_FORECAST:
             done = int(columns["replica"][-1]) + 1
             rest = written * (self._replicas - done) / done
             require_disk(rest, self.temporary.parent, f"the rest of {self._path}")
@@ -67,12 +60,17 @@ class Report:
 
 
 @contextlib.contextmanager
-def reports(*wanted: tuple[str, PathLike | None]) -> Iterator[list[Report]]:
-    """A report for each ("table", "plot" or "output", path). All appear, or none."""
+def reports(*wanted: tuple[str, PathLike | None], replicas: int = 0) -> Iterator[list[Report]]:
+    """A report for each ("table", "plot" or "output", path). All appear, or none.
+
+    A table with a column `replica` must come in its order. It is refused as soon as its first rows
+    show that those of all `replicas` will not fit on the disk.
+    """
     for kind, path in wanted:
         if path is not None and kind in _ENDINGS and ending_of(Path(path)) not in _ENDINGS[kind]:
             raise ZooError(f"cannot write {path}: a {kind} ends in {' or '.join(_ENDINGS[kind])}")
     paths = [Path(path) for _, path in wanted if path is not None]
     with replacing(paths) as temporaries, contextlib.ExitStack() as stack:
-        made = (stack.enter_context(contextlib.closing(r)) for r in map(Report, paths, temporaries))
-        yield [Report() if path is None else next(made) for _, path in wanted]
+        opened = (Report(*pair, replicas) for pair in zip(paths, temporaries, strict=True))
+        made = (stack.enter_context(contextlib.closing(report)) for report in opened)
+        yield [Report(None, None) if path is None else next(made) for _, path in wanted]

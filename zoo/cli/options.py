@@ -128,12 +128,10 @@ time_options = _all(
 
 
 def outputs_option(*, required: bool) -> Decorator:
-    return click.option(
+    return output_option(
         "-o",
         "--output",
         "outputs",
-        cls=Output,
-        shell_complete=completion.files,
         metavar="FILE",
         multiple=True,
         required=required,

@@ -12,7 +12,7 @@ from zoo.jobs.source import Source
 from zoo.model.config import DEFAULT_MAX_SEGMENTS
 from zoo.model.exact import NumberLike
 from zoo.runtime.arrays import group_of_rows
-from zoo.runtime.errors import ZooError
+from zoo.runtime.errors import ZooError, errors_in
 from zoo.streams.geometry import replica_range
 from zoo.streams.stream import Piece, Stream, tracked
 
@@ -25,13 +25,10 @@ def replay_source(
     stored: Source[Any], max_segments: NumberLike | None, write: Callable[[Source[Any]], object]
 ) -> None:
     """`write` gets the remade source, whose last piece is followed by the comparison."""
-    try:
+    with errors_in(f"cannot replay {stored.label}"):
         attempts = stored.remade(max_segments or DEFAULT_MAX_SEGMENTS)
         for step in stored.provenance["steps"][1:]:
             attempts = [attempt.redone(step) for attempt in attempts]
-    except ZooError as error:
-        error.args = (f"cannot replay {stored.label}: {error}",)
-        raise
     for attempt in attempts:
         with contextlib.suppress(_MismatchError):
             stream = _compared(attempt.stream, stored.stream)

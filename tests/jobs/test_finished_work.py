@@ -34,11 +34,11 @@ def run(command, stop_after=None):
     """The result if it ends, its seed, and the sizes that it computed."""
     computed, seeds, summaries, run_scan = [], [], scanning._summaries, scanning.run_scan
 
-    def counted(formulas, point, *more):
+    def counted(formulas, experiment, *more):
         if len(computed) == stop_after:
             raise KeyboardInterrupt
-        computed.append(point["size"])
-        return summaries(formulas, point, *more)
+        computed.append(experiment.point["size"])
+        return summaries(formulas, experiment, *more)
 
     def watched(planned, *more):
         seeds.append(planned.seed)

@@ -8,7 +8,7 @@ from zoo.analysis.measures import MeasureLike
 from zoo.analysis.scan.fits_and_plots import MOST_PLOTTED_NAMES, power_laws, scan_chart
 from zoo.analysis.scan.journal import journal_for
 from zoo.analysis.scan.planning import Planned, plan_scan
-from zoo.analysis.scan.running import Scan, as_begun, resumed, run_scan
+from zoo.analysis.scan.running import Scan, resumed, run_scan
 from zoo.analysis.scan.template import Template
 from zoo.api.diagram import as_diagram
 from zoo.diagram.window import WindowLike
@@ -71,5 +71,5 @@ def scan(
             rows.add_records(result.rows)
             if picture:
                 picture.plot(scan_chart(result), result.seed)
-        journal.close(as_begun(planned))
+        journal.close(planned.begun)
     return result

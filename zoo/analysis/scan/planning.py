@@ -4,7 +4,10 @@ import contextlib
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
+import attrs
+
 from zoo.analysis.measures import MeasureLike, named, parse_measures, scanned, scope_of, with_words
+from zoo.analysis.scan.journal import Begun, digest
 from zoo.analysis.scan.template import SCANNED_OPTIONS, Template
 from zoo.jobs.seeds import derived_seed
 from zoo.jobs.settings import is_in_time, open_model
@@ -16,6 +19,7 @@ from zoo.runtime.feedback import note, progress
 from zoo.runtime.plurals import count
 from zoo.runtime.resources import require_total_work
 from zoo.runtime.spelling import folded
+from zoo.runtime.version import __version__
 from zoo.theory.moments import Known
 
 _COLUMNS = ("measure", "replicas", "mean", "stderr", "variance", "skewness", "kurtosis", "exact")
@@ -28,6 +32,7 @@ _REPLICAS_ON_A_WINDOW, _REPLICAS_IN_TIME = 1000, 10
 class Experiment(NamedTuple):
     """What is run at one point. `work` is that of one replica."""
 
+    point: Point
     config: Any
     work: float
     known: Known
@@ -35,10 +40,16 @@ class Experiment(NamedTuple):
 
 
 class Planned(NamedTuple):
+    """The `experiments` are by their keys in a journal."""
+
     source: str
     seed: int
     formulas: list[Formula]
-    points: list[tuple[Point, Experiment]]
+    experiments: dict[str, Experiment]
+
+    @property
+    def begun(self) -> Begun:
+        return Begun(self.seed, frozenset(self.experiments))
 
 
 def errors_at(point: Point) -> contextlib.AbstractContextManager[None]:
@@ -68,22 +79,29 @@ def plan_scan(
                 f"nothing depends on {name}. Use it in a formula, as in cbmc:p_v={name}, or scan "
                 f"an option that is not given: the model's own, or {', '.join(SCANNED_OPTIONS)}"
             )
-    points = []
+    experiments = {}
     with progress("checking", len(grid)) as advance:
         for point in grid:
             with errors_at(point):
                 values = {columns[name]: value for name, value in point.items()}
                 source = _source_at(template, point, seed).measuring(formulas, named(values))
                 observer = source.observer(as_diagram, needed)
-            experiment = Experiment(source.plan.config, source.plan.work, source.known(), observer)
-            points.append((values, experiment))
+            config = source.plan.config
+            experiment = Experiment(values, config, source.plan.work, source.known(), observer)
+            experiments[_key(experiment, formulas)] = experiment
             advance(1)
-    work, size = total_work(points), count(len(points), "point")
-    require_total_work(work, points[0][1].config.max_segments, size)
+    work, size = total_work(experiments.values()), count(len(grid), "point")
+    require_total_work(work, first.plan.config.max_segments, size)
     if work > _WORK_WORTH_A_NOTE:
         note(f"the forecast for {size} is about {work:.2g} segments or events")
-    label = template.label or points[0][1].config.model or "model"
-    return Planned(label, seed, formulas, points)
+    label = template.label or first.plan.config.model or "model"
+    return Planned(label, seed, formulas, experiments)
+
+
+def _key(experiment: Experiment, formulas: list[Formula]) -> str:
+    """Of all that decides a point's result, which the limit on size does not."""
+    config = attrs.evolve(experiment.config, max_segments=1)
+    return digest(__version__, experiment.point, config, [formula.text for formula in formulas])
 
 
 def _source_at(template: Template, point: Point, seed: int) -> Source[Any]:
@@ -122,5 +140,5 @@ def _measures(
     return formulas or [Formula(word, scope) for word in observables]
 
 
-def total_work(points: list[tuple[Point, Experiment]]) -> float:
-    return sum(experiment.work * experiment.config.replicas for _, experiment in points)
+def total_work(experiments: Iterable[Experiment]) -> float:
+    return sum(experiment.work * experiment.config.replicas for experiment in experiments)

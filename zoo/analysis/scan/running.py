@@ -2,26 +2,20 @@
 
 import contextlib
 import itertools
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from typing import Any
 
 import attrs
 
-from zoo.analysis.measures import (
-    evaluate,
-    require_observables,
-    summarise,
-)
+from zoo.analysis.measures import evaluate, require_observables, summarise
 from zoo.analysis.result import Tabular, html_table
-from zoo.analysis.scan.journal import Begun, Journal, digest
+from zoo.analysis.scan.journal import Journal
 from zoo.analysis.scan.planning import Experiment, Planned, errors_at, total_work
 from zoo.jobs.seeds import new_seed
 from zoo.jobs.source import Measured
 from zoo.model.formula import Formula
-from zoo.model.grid import Point
 from zoo.runtime.feedback import note, progress
 from zoo.runtime.plurals import count
-from zoo.runtime.version import __version__
 from zoo.runtime.workers import Workers, batches
 from zoo.statistics.shape import Shape, Summary
 
@@ -46,10 +40,6 @@ class Scan(Tabular):
         return html_table(self.rows) + html_table(self.fits)
 
 
-def as_begun(planned: Planned) -> Begun:
-    return Begun(planned.seed, frozenset(_key(*pair, planned.formulas) for pair in planned.points))
-
-
 def resumed(plan: Callable[[int], Planned], journal: Journal) -> Planned:
     """For a scan without a seed, the plan with the one that it began with.
 
@@ -58,7 +48,7 @@ def resumed(plan: Callable[[int], Planned], journal: Journal) -> Planned:
     best, most = None, 0
     for seed in dict.fromkeys(scan.seed for scan in journal.scans):
         planned = plan(seed)
-        scan = as_begun(planned)
+        scan = planned.begun
         if journal.has_begun(scan):
             return planned
         if (finished := len(scan.keys & journal.finished.keys())) > most:
@@ -67,55 +57,47 @@ def resumed(plan: Callable[[int], Planned], journal: Journal) -> Planned:
 
 
 def run_scan(planned: Planned, journal: Journal, workers: Workers) -> Scan:
-    keyed = {_key(*pair, planned.formulas): pair for pair in planned.points}
-    scan, finished = Begun(planned.seed, frozenset(keyed)), journal.finished
-    missing = [key for key in keyed if key not in finished]
-    left = [keyed[key] for key in missing]
+    experiments, scan, finished = planned.experiments, planned.begun, journal.finished
+    left = {key: experiment for key, experiment in experiments.items() if key not in finished}
     if finished:
-        kept = len(planned.points) - len(left)
-        note(f"{journal.path} has {kept:,} of this scan's {count(len(planned.points), 'point')}")
+        kept = len(experiments) - len(left)
+        note(f"{journal.path} has {kept:,} of this scan's {count(len(experiments), 'point')}")
     with (
-        progress("scanning", total_work(left)) as advance,
-        contextlib.closing(_measured(left, workers, advance)) as results,
+        progress("scanning", total_work(left.values())) as advance,
+        contextlib.closing(_measured(left.values(), workers, advance)) as results,
     ):
-        for key, (point, experiment) in zip(missing, left, strict=True):
-            with errors_at(point):
-                summaries = _summaries(planned.formulas, point, experiment, results)
+        for key, experiment in left.items():
+            with errors_at(experiment.point):
+                summaries = _summaries(planned.formulas, experiment, results)
             journal.add(scan, key, summaries)
     rows = [
         {
             **{
                 name: int(v) if v.denominator == 1 and abs(v) < 2**53 else float(v)
-                for name, v in point.items()
+                for name, v in experiment.point.items()
             },
             "measure": formula.text,
             "replicas": experiment.config.replicas,
             **summary,
         }
-        for key, (point, experiment) in keyed.items()
+        for key, experiment in experiments.items()
         for formula, summary in zip(planned.formulas, finished[key], strict=True)
     ]
     return Scan(
         source=planned.source,
         seed=str(planned.seed),
-        over=list(planned.points[0][0]),
+        over=list(next(iter(experiments.values())).point),
         measures=[formula.text for formula in planned.formulas],
-        work=total_work(planned.points),
+        work=total_work(experiments.values()),
         rows=rows,
     )
 
 
-def _key(point: Point, experiment: Experiment, formulas: list[Formula]) -> str:
-    """Of all that decides a point's result, which the limit on size does not."""
-    measures = [formula.text for formula in formulas]
-    return digest(__version__, point, attrs.evolve(experiment.config, max_segments=1), measures)
-
-
 def _summaries(
-    formulas: list[Formula], point: Point, experiment: Experiment, results: Iterator[Measured]
+    formulas: list[Formula], experiment: Experiment, results: Iterator[Measured]
 ) -> list[Summary]:
     shapes = {formula: Shape() for formula in formulas}
-    constants = {name: float(value) for name, value in point.items()}
+    constants = {name: float(value) for name, value in experiment.point.items()}
     for _ in batches(experiment.config.replicas, experiment.work):
         values, failures = next(results)
         require_observables(formulas, values, failures)
@@ -125,10 +107,9 @@ def _summaries(
 
 
 def _measured(
-    points: list[tuple[Point, Experiment]], workers: Workers, advance: Callable[[float], None]
+    experiments: Iterable[Experiment], workers: Workers, advance: Callable[[float], None]
 ) -> Generator[Measured, None, None]:
     """Each batch of each point, in order. The workers go on from one point to the next."""
-    experiments = (experiment for _, experiment in points)
     for alone, group in itertools.groupby(
         experiments, lambda experiment: experiment.observer.alone
     ):

@@ -25,12 +25,12 @@ _BY = re.compile(r"(?i)(?:(?<=[\d).])|(?<=[\w).])\s+)x(?![a-z_])")
 class Template:
     """A model and its options, in which the scanned names may stand for numbers.
 
-    `option_names` are the model's own. `used` gets the scanned names that something depends on.
+    `option_names` are the model's own. `used` has the scanned names that a point depends on.
     """
 
     def __init__(self, model: ModelLike, flags: Chosen, names: Iterable[str]) -> None:
         self._model, self._options, stored = unresolved(model, flags)
-        self.used, self._scans_the_count = set[str](), False
+        self.used = set[str]()
         written: dict[str, str] = {}
         entry = self._model
         if isinstance(entry, str) and not looks_like_numbers(entry):
@@ -63,6 +63,7 @@ class Template:
 
     def at(self, point: Point) -> tuple[Instance | SystemInstance, Chosen]:
         model, chosen = self._model, dict[str, Any](self.chosen)
+        self.used.clear()
         if isinstance(model, WrittenSystem):
             model = model.system(lambda table: self._filled(table, point))
         elif isinstance(model, str) and looks_like_numbers(model):
@@ -93,8 +94,6 @@ class Template:
         options = [(key, self._number(value, point)) for key, value in self._options.items()]
         # A system's own use of the name comes first.
         if "count" in point and "time" in chosen and "count" not in {*self.used, *chosen}:
-            self._scans_the_count = True
-        if self._scans_the_count:
             chosen["count"] = self._number("count", point)
         return resolve_any(model, options), cast("Chosen", chosen)
 

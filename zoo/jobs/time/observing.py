@@ -14,6 +14,8 @@ from zoo.history.tallies import Tally
 from zoo.jobs.source import Measured
 from zoo.model.system import Kind, Reaction, Rulebook
 from zoo.runtime.arrays import Floats
+from zoo.runtime.errors import quoted
+from zoo.runtime.feedback import note
 from zoo.theory.rates import Rate, log_likelihood
 
 _AREA = "length times time"
@@ -35,6 +37,23 @@ class Tallier:
                 rates[text] = Rate(parameter, f"meetings of {' + '.join(before)}", True)
             elif len(before) < 2:  # Tracks do not tell how often three met and went pair by pair.
                 rates[text] = Rate(text, f"lifetime of {before[0]}" if before else _AREA)
+        return rates
+
+    def estimable(self, rulebook: Rulebook | None, history: TrackSet) -> dict[str, Rate]:
+        """The `rates`, with a note on those that get no estimate."""
+        if any(len(reactants) == 3 for reactants, _ in self.kinds):
+            note("rules for three bullets get no estimate; `zoo stats` counts their events")
+        rates = self.rates
+        if rulebook:
+            varying = [str(rule) for rule in rulebook.reactions if rule.chance]
+            if rulebook.has_formulas:
+                left_out = f", so none for {', '.join(map(quoted, varying))}" * bool(varying)
+                note(
+                    f"only constant rates and probabilities get estimates, and no formula{left_out}"
+                )
+            rates |= {text: rates[text]._replace(parameter=None) for text in rates.keys() & varying}
+        elif history.rows.weight is not None:
+            note("its rules are not known; a rate that depends on weights is estimated by its mean")
         return rates
 
     def observables(self, tally: Tally) -> dict[str, Floats]:

@@ -15,14 +15,13 @@ import numpy as np
 from zoo.catalogue.entry import Instance
 from zoo.catalogue.extensions import Format
 from zoo.catalogue.system_entry import SystemInstance
-from zoo.diagram.cut import Line
 from zoo.diagram.parts import R
 from zoo.diagram.window import Window, WindowLike, as_window
 from zoo.dynamics.kernel import ENGINE_VERSION
 from zoo.dynamics.plan import Plan, plan_for
 from zoo.dynamics.runner import Ran, run_all
 from zoo.dynamics.tracks import reduce_tracks, stream_tracks, with_an_end
-from zoo.history.cut import bullets_at, speeds_seen
+from zoo.history.cut import speeds_seen
 from zoo.history.geometry import TrackSet
 from zoo.history.symmetry import turned
 from zoo.history.tallies import Tally
@@ -36,6 +35,7 @@ from zoo.jobs.time.job import time_job
 from zoo.jobs.time.names import entry_named, turn_named
 from zoo.jobs.time.observing import Tallier, has_a_density, log_density, observe_batch, written
 from zoo.jobs.time.provenance import config_of, described, law_of, of_run
+from zoo.jobs.time.slices import slices_at
 from zoo.jobs.time.stored import Stored
 from zoo.jobs.writers import PictureFormat, StreamFormat
 from zoo.model.exact import NumberLike
@@ -53,13 +53,11 @@ from zoo.runtime.feedback import note, note_unused
 from zoo.runtime.spelling import folded
 from zoo.runtime.workers import Workers
 from zoo.statistics.moments import finite
-from zoo.statistics.point_process import Points
 from zoo.streams.geometry import Provenance
 from zoo.streams.store import Store
 from zoo.streams.stream import Stream
 from zoo.theory.moments import Known
 from zoo.theory.rates import Rate
-from zoo.theory.slices import law_at_time
 from zoo.theory.time.reverses import mirror_names
 
 
@@ -218,27 +216,7 @@ class TimeSource(Source[TrackSet]):
                 "--at can be up to that, and is by default half of it"
             )
         time = frame.time / 2 if at is None else time_until(at, frame.time)
-        low, high, bullets = 0.0, frame.length, 0
-        for found in bullets_at(stream, time, self.rulebook):
-            low, high = found.position.min(initial=low), found.position.max(initial=high)
-            bullets += len(found.position)
-
-        def batches() -> Iterator[Points]:
-            for found in bullets_at(stream, time, self.rulebook):
-                yield found._replace(position=found.position - low)
-
-        line = Line("time", time, float(high - low))
-        if line.length > frame.length:
-            note(
-                f"the bullets of all replicas have spread over [{low:.6g}, {high:.6g}], and these "
-                "densities are over that; those of evolve and stats are over the start's length"
-            )
-        exact = self.expected_at(time)
-        densities = {name: float(curve[0]) for name, curve in exact.densities.items()}
-        poisson = densities if exact.is_poisson else None
-        law = law_at_time(self.config, time, poisson) if self.config else None
-        gap = line.length * self.replicas / max(bullets, 1)
-        return Slices(line, self.observables, law, batches, gap)
+        return slices_at(stream, time, self.config, self.expected_at(time))
 
     @property
     def observables(self) -> list[str]:
@@ -280,20 +258,7 @@ class TimeSource(Source[TrackSet]):
 
     @property
     def rates(self) -> Mapping[str, Rate]:
-        if any(len(reactants) == 3 for reactants, _ in self.tallier.kinds):
-            note("rules for three bullets get no estimate; `zoo stats` counts their events")
-        rates = self.tallier.rates
-        if self.rulebook:
-            varying = [str(rule) for rule in self.rulebook.reactions if rule.chance]
-            if self.rulebook.has_formulas:
-                left_out = f", so none for {', '.join(map(quoted, varying))}" * bool(varying)
-                note(
-                    f"only constant rates and probabilities get estimates, and no formula{left_out}"
-                )
-            rates |= {text: rates[text]._replace(parameter=None) for text in rates.keys() & varying}
-        elif self.stream.frame.rows.weight is not None:
-            note("its rules are not known; a rate that depends on weights is estimated by its mean")
-        return rates
+        return self.tallier.estimable(self.rulebook, self.stream.frame)
 
     def counts_and_exposures(self) -> Iterator[Mapping[str, Any]]:
         return (self.tallier.counts_and_exposures(tally) for tally, _ in self._tallies())

@@ -6,6 +6,7 @@ import tomllib
 from fractions import Fraction
 from pathlib import Path
 
+import h5py
 import numpy as np
 import pandas as pd
 import pytest
@@ -16,6 +17,7 @@ from hypothesis import strategies as st
 from random_systems import systems
 
 import zoo
+from zoo.jobs.time import stored
 
 SPEEDS = {"left": -1, "still": 0, "right": 1}
 RULES = {"-> left + right": 2, "left + right -> still": 1, "still ->": 1}
@@ -295,3 +297,30 @@ def test_a_declared_curve_is_checked_even_where_the_solver_has_its_own():
     wrong = zoo.System({"a": 1}, {"a ->": 1}, {"a": 1}, exact=lambda t: {"a": np.exp(-1.1 * t)})
     verdicts = {check.claim: check.passed for check in zoo.verify(wrong, seed=1).checks}
     assert (verdicts["exact density of a"], verdicts["solved density of a"]) == (False, True)
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "stats a.csv --measure mean(speed)",
+        "fit a.csv",
+        "evolve a.csv -o b.h5",
+        "evolve a.h5 -o b.h5",
+    ],
+)
+def test_a_history_is_checked_once(cli, monkeypatch, line):
+    history_of(MINE, length=9, time=1, replicas=2, seed=1)
+    calls, check = [], stored.checked_parts
+    monkeypatch.setattr(stored, "checked_parts", lambda *given: calls.append(1) or check(*given))
+    cli(line)
+    assert len(calls) == 1
+
+
+@pytest.mark.parametrize("outputs", [[], ["c.h5"]])
+def test_evolve_checks_a_history_without_provenance_before_it_reads_its_speeds(outputs):
+    history_of(MINE, length=9, time=1, seed=1)
+    zoo.export("a.csv", "b.h5")
+    with h5py.File("b.h5", "r+") as file:
+        file["tracks/species"][0] = 9
+    with pytest.raises(zoo.ZooError, match="has no known species"):
+        zoo.evolve("b.h5", *outputs)

@@ -101,7 +101,8 @@ def measure_stats(
     moments, shapes = None, {formula: Shape() for formula in formulas}
     histograms: dict[str, Histogram] = defaultdict(Histogram)
     terms = {*source.WORDS.values(), *(name for f in formulas for name in f.reductions)}
-    for columns in _columns(source.measuring(formulas, {}), as_diagram, failures):
+    source = source.measuring(formulas, {})
+    for columns in _columns(source, as_diagram, failures):
         require_observables(formulas, columns, failures)
         drawn = [f.text for f in formulas] or [name for name in columns if name in scope.values()]
         columns |= {formula.text: evaluate(formula, columns, {}) for formula in formulas}

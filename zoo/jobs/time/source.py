@@ -113,7 +113,7 @@ class TimeSource(Source[TrackSet]):
         is_endless = self.config and math.isinf(self.config.time)
         return math.inf if is_endless else self.stream.frame.time
 
-    @property
+    @functools.cached_property
     def stored(self) -> Stored:
         assert self.store
         return Stored(self.store, self.config, self.label, self.workers.threads)
@@ -128,9 +128,10 @@ class TimeSource(Source[TrackSet]):
     def tallier(self) -> Tallier:
         if self.rulebook:
             kinds = {kind: str(rule) for kind, rule in self.rulebook.kinds.items()}
+        elif self.store and self.kinds_seen is None:
+            kinds = written(self.stored.kinds(), self.observables)
         else:
-            checked = self.checked() if self.kinds_seen is None else self
-            kinds = written(checked.kinds_seen or (), self.observables)
+            kinds = written(self.kinds_seen or (), self.observables)
         frame = self.stream.frame
         return Tallier(TrackSet(frame.length, frame.time, frame.is_open, frame.species), kinds)
 

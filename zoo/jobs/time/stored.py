@@ -2,9 +2,10 @@
 
 import functools
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from operator import attrgetter
-from typing import NamedTuple
+
+import attrs
 
 from zoo.history.check import Part, checked_parts, fault_at
 from zoo.history.geometry import TrackSet
@@ -12,6 +13,7 @@ from zoo.history.lives import BYTES_TO_FOLLOW_A_TRACK, Lives, lives_of
 from zoo.history.tallies import Tally, added, tally_of
 from zoo.history.term_sums import Gauge, TermSums, sums_of
 from zoo.jobs.time.provenance import config_of
+from zoo.model.system import Kind
 from zoo.model.time_config import EvolveConfig
 from zoo.runtime.errors import InvalidDiagramError
 from zoo.runtime.feedback import note
@@ -20,10 +22,12 @@ from zoo.streams.store import Store
 from zoo.streams.stream import PIECE_ROWS
 
 _WORK_OF_A_REPLICA = 50
+_MOST_TALLIES_KEPT = 100_000  # No more replicas than one batch may have.
 _TWINS = "is there twice, unless two equal bullets started at one point"
 
 
-class Stored(NamedTuple):
+@attrs.frozen
+class Stored:
     """`law` is a run that has its law, if that is known."""
 
     store: Store[TrackSet]
@@ -52,10 +56,29 @@ class Stored(NamedTuple):
                 may_have_twins = True
             yield part
 
-    def sums(self, gauge: Gauge) -> Iterator[tuple[int, Tally, TermSums]]:
-        """Of each batch, once it is checked, after its first replica."""
+    def tallies(self) -> Iterable[tuple[int, Tally]]:
+        """Of each batch, once it is checked, after its first replica.
+
+        Without a law they also tell the kinds of event, so they are kept for a second reading.
+        """
+        is_kept = not self.law and self.store.replicas <= _MOST_TALLIES_KEPT
+        return self._kept if is_kept else self._tallied()
+
+    @functools.cached_property
+    def _kept(self) -> list[tuple[int, Tally]]:
+        return list(self._tallied())
+
+    def _tallied(self) -> Iterator[tuple[int, Tally]]:
         for first, parts in itertools.groupby(self.parts(), attrgetter("first_replica")):
-            tally = functools.reduce(added, (tally_of(part.history, part.events) for part in parts))
+            yield first, functools.reduce(added, (tally_of(p.history, p.events) for p in parts))
+
+    def kinds(self) -> set[Kind]:
+        """Of its events, once all of it is checked."""
+        return {kind for _, tally in self.tallies() for kind in tally.events}
+
+    def sums(self, gauge: Gauge) -> Iterator[tuple[int, Tally, TermSums]]:
+        """The `tallies`, each with its sums."""
+        for first, tally in self.tallies():
             batch = range(first, first + len(tally.survivors))
             pieces = self._pieces(batch, for_lives=gauge.terms.need_lives)
             yield first, tally, sums_of(gauge, pieces, len(batch))

@@ -60,6 +60,8 @@ class Timeline(NamedTuple):
             f"count {name}": Term("sum", None, Formula(name, {name: name})) for name in species
         }
         terms = terms._replace(by_name=terms.by_name | counts)
+        if not source.rulebook:  # Its speeds are read from its tracks, which must be checked first.
+            source.stored.kinds()
         late = late_times(source.stream, self.times, source.rulebook)
         gauge = Gauge(terms, source.stream.frame, self.times, late, int(self.blocks.max()))
         for first, tally, sums in source.stored.sums(gauge):

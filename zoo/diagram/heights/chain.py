@@ -11,10 +11,12 @@ from typing import IO, NamedTuple
 
 import numpy as np
 
+from zoo.diagram.geometry import moved
 from zoo.diagram.heights import kernel as heights_kernel
 from zoo.diagram.heights.gauge import HAS_CHAINS
 from zoo.diagram.parts import Instrument, Part
 from zoo.diagram.segments import columns
+from zoo.diagram.symmetry import SYMMETRIES, Symmetry
 from zoo.diagram.window import Window
 from zoo.runtime.arrays import Floats
 from zoo.runtime.errors import unknown
@@ -37,21 +39,16 @@ def chain_finder(window: Window, segments: float, side: str) -> Instrument[_Kept
     """It gives rows (x, y), for one replica of about so many segments."""
     if folded(str(side)) not in SIDES:
         raise unknown("side of a chain", side, SIDES)
-    swap = folded(side) == "upper"
-    return Instrument(partial(_kept, swap), partial(_chain, _seen(window, swap), segments, swap))
+    g = SYMMETRIES["reflect-diagonal" if folded(side) == "upper" else "identity"]
+    return Instrument(partial(_kept, g), partial(_chain, g.window(window), segments, g.swap))
 
 
-def _seen(window: Window, swap: bool) -> Window:
-    return Window(window.y0, window.y1, window.x0, window.x1) if swap else window
-
-
-def _kept(swap: bool, part: Part) -> _Kept:
+def _kept(g: Symmetry, part: Part) -> _Kept:
     HAS_CHAINS.check(part.tallies)
-    v, h = columns(part.geometry.vertical), columns(part.geometry.horizontal)
-    (at, low, _), horizontals = (h, v) if swap else (v, h)
-    cell, bottom = _seen(part.cell, swap), _seen(part.geometry.window, swap).y0
-    entries = at[low == bottom] if cell.y0 == bottom else np.empty(0)
-    return _Kept(cell, np.array(horizontals), entries)
+    cell, geometry = g.window(part.cell), moved(part.geometry, g)
+    v, bottom = geometry.vertical, geometry.window.y0
+    entries = v.x[v.y0 == bottom] if cell.y0 == bottom else np.empty(0)
+    return _Kept(cell, np.array(columns(geometry.horizontal)), entries)
 
 
 def _chain(window: Window, segments: float, swap: bool, parts: Iterator[_Kept]) -> list[Floats]:

@@ -46,10 +46,8 @@ def measure_store(
             parts = _parts(store, read, instrument.extra_work, workers)
             measured = workers.map(partial(_measured, instrument), parts)
             yield from instrument.combined(measured, advance)
-            return
         except SegmentError as error:
-            fault = _located(store, read, error)
-    raise store.explain(fault) from None
+            raise store.explain(_located(store, read, error)) from None
 
 
 def _parts(

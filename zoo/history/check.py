@@ -79,10 +79,8 @@ def checked_parts(store: Store[TrackSet], law: EvolveConfig | None, threads: int
                         _take_numbers(np.frombuffer(taken, np.uint8), part.events, rows)
                     advance(len(part.history))
                     yield part
-            return
         except TrackError as error:
-            row, problem = error.row, str(error)
-    raise fault_at(store, row, problem)
+            raise fault_at(store, error.row, str(error)) from None
 
 
 def fault_at(store: Store[TrackSet], row: int, problem: str) -> ZooError:

@@ -24,7 +24,6 @@ _COARSE_GRID = 24
 _FINE_GRID = 256
 
 _ASTRONOMICAL = 1e18  # Past any limit, and past what the grid can estimate.
-_LINES_PER_CELL = 1
 # Past this, the gaps between a line's events are no longer large against a float's rounding.
 _MOST_EVENTS_ACROSS = 1e10
 
@@ -68,7 +67,7 @@ class Plan:
             y1=border(y0, y1, row + 1, self.rows),
             on_top_edge=row == self.rows - 1,
             on_right_edge=column == self.columns - 1,
-            cells=1 + int(lines / _LINES_PER_CELL) if creates else 1,
+            cells=1 + int(lines) if creates else 1,
         )
 
 

@@ -51,8 +51,3 @@ def replica_range(geometry: G, start: int, stop: int) -> G:
         chosen = {key: column[rows] for key, column in columns.items()}
         tables[name] = Rows(chosen, offsets[start : stop + 1] - rows.start)
     return geometry._with_tables(tables, geometry.provenance)
-
-
-def bytes_per_row(geometry: Geometry) -> int:
-    columns, _ = next(iter(geometry._tables().values()))
-    return sum(column.itemsize for column in columns.values())

@@ -9,7 +9,7 @@ import numpy as np
 from zoo.runtime.arrays import Integers
 from zoo.runtime.feedback import progress
 from zoo.runtime.resources import require_memory
-from zoo.streams.geometry import G, Geometry, Provenance, Rows, bytes_per_row, replica_range
+from zoo.streams.geometry import G, Geometry, Provenance, Rows, replica_range
 
 PIECE_ROWS = 1 << 18
 
@@ -103,8 +103,9 @@ def gather(stream: Stream[G], label: str = "reading") -> G:
 
 
 def require_room(frame: Geometry, rows: float) -> None:
+    columns, _ = next(iter(frame._tables().values()))
     require_memory(
-        rows * bytes_per_row(frame),
+        rows * sum(column.itemsize for column in columns.values()),
         f"holding {rows:.3g} segments or tracks",
         "Keep them in an HDF5 file, which the commands read piece by piece",
     )

@@ -9,7 +9,7 @@ from zoo.diagram.geometry import SegmentSet, directions, spans
 from zoo.diagram.points import incidence_kernel as sweeps
 from zoo.diagram.points.sorting import sort_in_groups
 from zoo.diagram.segments import Horizontals, S, Segments, Verticals, columns, describe, rows_of
-from zoo.runtime.arrays import Integers, Mask, Records
+from zoo.runtime.arrays import Integers, Records
 from zoo.runtime.errors import InvalidDiagramError, TooLargeError
 from zoo.runtime.jit import both, long_kernel
 from zoo.runtime.resources import require_memory
@@ -48,7 +48,7 @@ def incidence_of(geometry: SegmentSet) -> Incidence:
     return Incidence(vertical, horizontal, bottoms, tops, lefts, rights)
 
 
-def check_rows(geometry: SegmentSet, first_replica: int = 0) -> None:
+def check_rows(geometry: SegmentSet) -> None:
     """The checks that need only one segment at a time."""
     for segments in directions(geometry):
         (near, far), (start, end) = spans(geometry.window, segments)
@@ -65,7 +65,7 @@ def check_rows(geometry: SegmentSet, first_replica: int = 0) -> None:
             problem = f"lies along an edge of the window {geometry.window}"
         else:
             problem = f"leaves the window {geometry.window}"
-        raise SegmentError(segments, row, problem, first_replica)
+        raise SegmentError(segments, row, problem)
 
 
 class SegmentError(RowError):
@@ -109,18 +109,14 @@ def _hosts(geometry: SegmentSet, guests: Segments, hosts: Segments) -> list[Reco
     for name, ends in zip(guests.COLUMNS[1:], found, strict=True):
         if (dangling := ends["contact"] == sweeps.DANGLING).any():
             stored = geometry.vertical if isinstance(guests, Verticals) else geometry.horizontal
+            order, _ = sort_in_groups(stored.at, stored.offsets, tiebreak=stored.low)
             raise SegmentError(
                 stored,
-                _first_stored_row(stored, dangling),
+                int(order[dangling].min()),
                 f"has a dangling end: {name} is neither on the window's edge nor exactly on a "
                 f"{hosts.DIRECTION} segment",
             )
     return found
-
-
-def _first_stored_row(stored: Segments, among_sorted: Mask) -> int:
-    order = sort_in_groups(stored.at, stored.offsets, tiebreak=stored.low)[0]
-    return int(order[among_sorted].min())
 
 
 def crossings(incidence: Incidence, listed: int = 0) -> tuple[Integers, Integers]:

@@ -9,7 +9,7 @@ from contextvars import ContextVar
 from pathlib import Path
 from typing import NamedTuple
 
-from zoo.runtime.errors import TooLargeError, UnreadableError, ZooError
+from zoo.runtime.errors import TooLargeError, UnreadableError, ZooError, errors_in
 from zoo.runtime.feedback import note
 
 STANDARD_STREAM = Path("-")
@@ -65,22 +65,19 @@ def label_of(path: Path) -> str:
 @contextlib.contextmanager
 def reading(path: Path) -> Iterator[None]:
     """Check that there is something to read, and put its name in front of any error."""
-    try:
-        if not is_pipe(path):
-            if not path.is_file():
-                cause = "it is not a regular file" if path.exists() else "there is no such file"
-                raise UnreadableError(cause)
-            if inputs := _INPUTS.get():
-                inputs.files.add(path)
-            if not path.stat().st_size:
-                raise ZooError("the file is empty")
-        yield
-    except OSError as error:
-        cause = os.strerror(error.errno) if error.errno else str(error)
-        raise UnreadableError(f"{label_of(path)}: {cause}") from None
-    except ZooError as error:
-        error.args = (f"{label_of(path)}: {error}",)
-        raise
+    with errors_in(label_of(path)):
+        try:
+            if not is_pipe(path):
+                if not path.is_file():
+                    cause = "it is not a regular file" if path.exists() else "there is no such file"
+                    raise UnreadableError(cause)
+                if inputs := _INPUTS.get():
+                    inputs.files.add(path)
+                if not path.stat().st_size:
+                    raise ZooError("the file is empty")
+            yield
+        except OSError as error:
+            raise UnreadableError(os.strerror(error.errno) if error.errno else str(error)) from None
 
 
 def read_bytes(path: Path, largest: int) -> bytes:

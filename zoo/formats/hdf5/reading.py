@@ -78,10 +78,9 @@ def hdf5_store(
 
     @contextlib.contextmanager
     def reader() -> Iterator[Reader]:
-        with reading(path), _damage():
-            file = _file(path)
-        with file:
+        with contextlib.ExitStack() as stack:
             with reading(path), _damage():
+                file = stack.enter_context(_file(path))
                 if _identity(path) != identity:
                     raise UnreadableError("the file changed while it was being read")
                 vectors = {table: _columns(file, table, names[table]) for table in names}

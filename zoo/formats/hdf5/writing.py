@@ -43,15 +43,13 @@ class _QuietFile(io.FileIO):
 
 
 @contextlib.contextmanager
-def _created(path: Path, name: str, version: int) -> Iterator[tuple[h5py.File, Callable[[], None]]]:
-    """An empty file of one of our formats, and a function that raises any failure to write it."""
+def _created(path: Path) -> Iterator[tuple[h5py.File, Callable[[], None]]]:
+    """An empty file, and a function that raises any failure to write it."""
     with _QuietFile(path, "r+") as raw:
         with deferred():
             # Nothing newer than the 1.8 format is used, so that old tools can read it.
             file = h5py.File(raw, "w", libver=("earliest", "v108"), rdcc_nbytes=0)
         try:
-            with deferred():
-                file.attrs["format"], file.attrs["version"] = name, np.int32(version)
             yield file, raw.check
         finally:
             with deferred():
@@ -66,8 +64,9 @@ def write_hdf5(
     tables = stream.frame._tables()
     counters = {table: OffsetCounter(stream.replicas) for table in tables}
     chunk = int(min(stream.expected_rows / len(tables) + 32, _LARGEST_CHUNK))
-    with _created(path, name, version) as (file, check):
+    with _created(path) as (file, check):
         with deferred():
+            file.attrs["format"], file.attrs["version"] = name, np.int32(version)
             file.update(heading, provenance=json.dumps(stream.provenance, allow_nan=False))
             datasets = {
                 (table, key): file.create_dataset(

@@ -24,6 +24,7 @@ class Layout(NamedTuple):
     takes_a_permutation: bool = False
     words: str | None = None  # A column of names. It is read as numbers into `Table.words`.
     may_be_blank: tuple[str, ...] = ()  # Columns whose empty cells are NaN.
+    items: str | None = None  # What its rows are, if a file without any earns a note.
 
 
 class Table(NamedTuple):

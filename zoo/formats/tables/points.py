@@ -5,21 +5,19 @@ from typing import Any
 import numpy as np
 
 from zoo.formats.tables.columns import SEQUENCE, Layout, Table
-from zoo.formats.tables.reading import note_if_empty, origin_of, table_from
+from zoo.formats.tables.reading import origin_of, table_from
 from zoo.model.boundary import Boundary
 from zoo.runtime.errors import ZooError
 from zoo.runtime.feedback import note
 
-_POINTS = Layout(("x", "y"))
+_POINTS = Layout(("x", "y"), items="points")
 
 
 def read_points(source: Any, argument: str, *, or_permutation: bool = False) -> Table:
     """The columns x and y."""
     origin = origin_of(source, argument)
-    with table_from(
-        source, _POINTS._replace(takes_a_permutation=or_permutation), argument
-    ) as table:
-        note_if_empty(table, source, "points")
+    layout = _POINTS._replace(takes_a_permutation=or_permutation)
+    with table_from(source, layout, argument) as table:
         if SEQUENCE not in table.columns:
             return table
         values = table.columns[SEQUENCE]
@@ -35,8 +33,7 @@ def read_points(source: Any, argument: str, *, or_permutation: bool = False) -> 
 
 def read_positions(source: Any, column: str) -> list[float]:
     """The positions of the lines on one edge."""
-    with table_from(source, Layout((column,)), column) as table:
-        note_if_empty(table, source, "points")
+    with table_from(source, Layout((column,), items="points"), column) as table:
         refuse_ties(table, column, "Remove one")
         return list(table.columns[column].tolist())
 
@@ -44,7 +41,6 @@ def read_positions(source: Any, column: str) -> list[float]:
 def read_boundary(source: Any, corner: tuple[float, float]) -> Boundary:
     """Points on the bottom and left edges, which meet at `corner`; or points on the two axes."""
     with table_from(source, _POINTS, "boundary") as table:
-        note_if_empty(table, source, "points")
         x, y = table.columns["x"], table.columns["y"]
         for x0, y0 in (corner, (0, 0)):
             if ((x == x0) != (y == y0)).all():

@@ -19,18 +19,16 @@ def origin_of(source: object, argument: str) -> str:
     return label_of(Path(source)) if isinstance(source, str | os.PathLike) else argument
 
 
-def note_if_empty(table: Table, source: object, items: str) -> None:
-    """Another program's file does not say how many rows it should have."""
-    if isinstance(source, str | os.PathLike) and not len(table.numbers):
-        note(f"{label_of(Path(source))} has a header and no {items}")
-
-
 @contextlib.contextmanager
 def table_from(source: Any, layout: Layout, argument: str) -> Iterator[Table]:
     """Errors, those of the block included, start with the table's origin."""
     if isinstance(source, str | os.PathLike):
-        with reading(Path(source)):
-            yield read_text_table(Path(source), layout)
+        with reading(path := Path(source)):
+            table = read_text_table(path, layout)
+            # Another program's file does not say how many rows it should have.
+            if layout.items and not len(table.numbers):
+                note(f"{label_of(path)} has a header and no {layout.items}")
+            yield table
         return
     with errors_in(argument):
         yield read_array_table(source, layout, argument)

@@ -7,7 +7,7 @@ import numpy as np
 
 from zoo.dynamics.state import LARGEST_DRAW
 from zoo.formats.tables.columns import Layout
-from zoo.formats.tables.reading import note_if_empty, origin_of, table_from
+from zoo.formats.tables.reading import origin_of, table_from
 from zoo.model.draws import RandomLaw
 from zoo.model.system import Rulebook, speed_range
 from zoo.model.time_config import Bullet
@@ -19,9 +19,10 @@ from zoo.runtime.plurals import count
 def read_start(source: Any, rulebook: Rulebook) -> tuple[Bullet, ...]:
     """In order of place. Those at one place are in order of speed, so that they part."""
     values = ("speed", "weight") if rulebook.has_weights else ("speed",)
-    layout = Layout(("x",), ("species", *values), words="species", may_be_blank=values)
+    layout = Layout(
+        ("x",), ("species", *values), words="species", may_be_blank=values, items="bullets"
+    )
     with table_from(source, layout, "start") as table:
-        note_if_empty(table, source, "bullets")
         x = table.columns["x"]
         if "species" not in table.columns and len(rulebook.species) > 1:
             raise ZooError(f"it needs a column species, with {', '.join(rulebook.species)}")

@@ -1,17 +1,20 @@
 """Sweep the tiles of a diagram, each after those below it and to its left."""
 
-import threading
+import operator
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future
+from functools import partial
 from typing import TypeVar
 
 import numpy as np
 
 from zoo.diagram.geometry import empty_on
 from zoo.diagram.kinds import TALLY
+from zoo.runtime.arrays import Floats
 from zoo.runtime.errors import ZooError
-from zoo.runtime.interrupts import cancelled_by, checkpoint
+from zoo.runtime.interrupts import checkpoint
 from zoo.runtime.jit import kernel
+from zoo.runtime.workers import Workers
 from zoo.sampler.edges import FIRST_TILE_STREAM, draw_edges
 from zoo.sampler.kernel import SAMPLER_VERSION, SWEEP, Entering, stays_empty
 from zoo.sampler.plan import Plan, border, check_size
@@ -58,31 +61,31 @@ def sweep_replicas(
             yield group.start, result
 
 
+def _borders(plan: Plan) -> tuple[Floats, Floats]:
+    x0, x1, y0, y1 = plan.config.window
+    xs = np.array([border(x0, x1, index, plan.columns) for index in range(plan.columns + 1)])
+    ys = np.array([border(y0, y1, index, plan.rows) for index in range(plan.rows + 1)])
+    return xs, ys
+
+
 def _stays_empty(plan: Plan, replica: int) -> bool:
     """A forecast is a mean, so a replica that has many tiles may still have no line."""
     if len(plan.creation_x):
         return False
-    x0, x1, y0, y1 = plan.config.window
-    xs = np.array([border(x0, x1, index, plan.columns) for index in range(plan.columns + 1)])
-    ys = np.array([border(y0, y1, index, plan.rows) for index in range(plan.rows + 1)])
     key, state = plan.key(FIRST_TILE_STREAM, replica), np.zeros(1, SWEEP)[0]
-    return kernel(stays_empty, plan.total_work)(state, key, plan.rules.creation_rate, xs, ys)
+    rate = plan.rules.creation_rate
+    return kernel(stays_empty, plan.total_work)(state, key, rate, *_borders(plan))
 
 
-def _tile_order(plan: Plan, limit: tuple[float, float, float]) -> Iterator[tuple[int, int]]:
+def _tile_order(plan: Plan) -> Iterator[tuple[int, int]]:
     """By anti-diagonals, whose tiles are independent of each other."""
-    x0, x1, y0, y1 = plan.config.window
     for diagonal in range(plan.columns + plan.rows - 1):
         for row in range(max(0, diagonal - plan.columns + 1), min(plan.rows, diagonal + 1)):
-            x, y = border(x0, x1, diagonal - row, plan.columns), border(y0, y1, row, plan.rows)
-            if not diagonal or limit[0] * x + limit[1] * y <= limit[2]:
-                yield diagonal - row, row
+            yield diagonal - row, row
 
 
-def _split(edge: Entering, start: float, stop: float, parts: int) -> list[Entering]:
-    cuts = np.searchsorted(
-        edge.at, [border(start, stop, index, parts) for index in range(1, parts)]
-    )
+def _split(edge: Entering, borders: Floats) -> list[Entering]:
+    cuts = np.searchsorted(edge.at, borders[1:-1])
     return list(map(one_replica, np.split(edge.at, cuts), np.split(edge.low, cuts)))
 
 
@@ -95,12 +98,13 @@ def _wavefront(
     then: Callable[[Swept], T],
     limit: tuple[float, float, float],
 ) -> Iterator[tuple[Swept, T]]:
-    x0, x1, y0, y1 = plan.config.window
-    belows, lefts = _split(bottom, x0, x1, plan.columns), _split(left, y0, y1, plan.rows)
+    xs, ys = _borders(plan)
+    belows, lefts = _split(bottom, xs), _split(left, ys)
+    idle: list[Sweeper] = []
 
     def sweep(
         sweeper: Sweeper, column: int, row: int, after: list[Future[None]], done: Future[None]
-    ) -> tuple[Swept, T]:
+    ) -> tuple[Sweeper, Swept, T]:
         """The next tiles may start as soon as this one is `done`, while it is measured."""
         try:
             for earlier in after:
@@ -112,29 +116,20 @@ def _wavefront(
             raise
         belows[column], lefts[row] = swept.upward, swept.rightward
         done.set_result(None)
-        return swept, then(swept)
+        return sweeper, swept, then(swept)
 
-    if threads == 1:
-        sweeper = Sweeper(plan, replica)
-        yield from (
-            sweep(sweeper, column, row, [], Future()) for column, row in _tile_order(plan, limit)
-        )
-        return
-    sweepers = [Sweeper(plan, replica) for _ in range(2 * threads + 1)]
-    pending: dict[tuple[int, int], tuple[Future[None], Future[tuple[Swept, T]]]] = {}
-    # Tiles start in the order in which they are submitted, so a tile never waits for a queued one.
-    pool, abandoned = ThreadPoolExecutor(threads), threading.Event()
-    task = cancelled_by(abandoned)(sweep)
-    try:
-        for index, (column, row) in enumerate(_tile_order(plan, limit)):
-            if len(pending) == len(sweepers):
-                yield pending.pop(next(iter(pending)))[1].result()
-            after = [pending[t][0] for t in ((column - 1, row), (column, row - 1)) if t in pending]
-            sweeper = sweepers[index % len(sweepers)]
-            done: Future[None] = Future()
-            pending[column, row] = done, pool.submit(task, sweeper, column, row, after, done)
-        for _, future in pending.values():
-            yield future.result()
-    finally:
-        abandoned.set()
-        pool.shutdown(wait=False)  # A thread may be busy compiling.
+    def tasks() -> Iterator[Callable[[], tuple[Sweeper, Swept, T]]]:
+        last_in_column: dict[int, Future[None]] = {}
+        last_in_row: dict[int, Future[None]] = {}
+        for column, row in _tile_order(plan):
+            if (column or row) and limit[0] * xs[column] + limit[1] * ys[row] > limit[2]:
+                continue
+            after = [done for done in (last_in_column.get(column), last_in_row.get(row)) if done]
+            done = last_in_column[column] = last_in_row[row] = Future()
+            sweeper = idle.pop() if idle else Sweeper(plan, replica)
+            yield partial(sweep, sweeper, column, row, after, done)
+
+    # Tiles start in the order in which they are given, so a tile never waits for a queued one.
+    for sweeper, swept, result in Workers(threads).map(operator.call, tasks()):
+        yield swept, result
+        idle.append(sweeper)

@@ -345,3 +345,8 @@ def test_comments_that_could_be_rows_are_named(cli):
     Path("id.csv").write_text("id,x,y\n# 1,1,1\n#2,2,2\n# 3,3,3\n# just, some, words\n")
     result = cli("heights hammersley --boundary empty --creations id.csv")
     assert "skipped 2 comments that could be data, from line 2" in result.err
+
+
+def test_a_line_inside_a_quoted_cell_is_no_comment(caplog):
+    assert len(from_points(b'id,x,y\n"see\n# a",1,1\n').points("creation")) == 1
+    assert "skipped" not in caplog.text

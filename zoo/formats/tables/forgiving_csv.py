@@ -69,13 +69,20 @@ def _read_forgivingly(path: Path, layout: Layout) -> Table:
             return np.nan
         return numbers.parse(cell, name, line)
 
+    numeric = [place for name, place in places.items() if name != layout.words]
+    commented: list[int] = []
     for line, cells in _rows(lines, header):
-        values.extend([parse(cells[place], name, line) for name, place in places.items()])
-        line_numbers.append(line)
+        if cells is not None:
+            values.extend([parse(cells[place], name, line) for name, place in places.items()])
+            line_numbers.append(line)
+        elif _could_be_a_row(lines[line - 1], header, numeric):
+            commented.append(line)
     numbers.check_ambiguity()
-    _note_commented_rows(
-        lines, header, [p for name, p in places.items() if name != layout.words], path
-    )
+    if commented:
+        note(
+            f"{label_of(path)}: skipped {count(len(commented), 'comment')} that could be data, "
+            f"from line {commented[0]} on. If they are rows, put their first cell in quotes"
+        )
     check_count(declared, len(line_numbers))
     matrix = np.frombuffer(values, np.float64).reshape(-1, len(places))
     return Table(
@@ -86,24 +93,14 @@ def _read_forgivingly(path: Path, layout: Layout) -> Table:
     )
 
 
-def _note_commented_rows(lines: list[str], header: Header, places: list[int], path: Path) -> None:
+def _could_be_a_row(comment: str, header: Header, numeric: list[int]) -> bool:
     """A row may be commented out on purpose, or just have a name like "# 1"."""
-    found = [
-        number
-        for number, line in enumerate(lines[header.start :], header.start + 1)
-        if line.lstrip()[:1] in ("#", "%")
-        and is_blank(line)
-        and len(cells := cells_of(line, header.delimiter)) == header.width
-        and all(is_number(cells[place]) for place in places)
-    ]
-    if found:
-        note(
-            f"{label_of(path)}: skipped {count(len(found), 'comment')} that could be data, from "
-            f"line {found[0]} on. If they are rows, put their first cell in quotes"
-        )
+    cells = cells_of(comment, header.delimiter)
+    return len(cells) == header.width and all(is_number(cells[place]) for place in numeric)
 
 
-def _rows(lines: list[str], header: Header) -> Iterator[tuple[int, list[str]]]:
+def _rows(lines: list[str], header: Header) -> Iterator[tuple[int, list[str] | None]]:
+    """Each row's line and its cells. A comment has None."""
     width, last_read = header.width, 0
     row_names: bool | None = None
     for number, line in enumerate(lines[header.start :], header.start + 1):
@@ -112,6 +109,8 @@ def _rows(lines: list[str], header: Header) -> Iterator[tuple[int, list[str]]]:
         if is_blank(line):
             if line.startswith("# name:"):
                 raise ZooError(f"line {number} begins another of Octave's variables; save one")
+            if line.lstrip().startswith(("#", "%")):
+                yield number, None
             continue
         if '"' in line:
             cells, span = quoted_row(lines, number - 1, header.delimiter)

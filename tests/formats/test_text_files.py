@@ -137,6 +137,8 @@ def test_encodings(encoding):
         ("0\n2\n1\n", "ambiguous: it may be data"),
         ("1,2\nx,y\n3,1\n", "line 1 is a row of numbers above"),
         ("1.5\n2.5\n", "must be a permutation"),
+        ("3\n3\n1\n2\n", "3, seems to be the length of the permutation"),
+        ("3\n3\n1\n1\n", "must be a permutation"),
         ("1 2 3\n3 1 2\n", "ambiguous"),
         ("4\n3 1 2\n", "4, is not the length of the row below it, 3"),
         ('x,y,note\n1,1,"a\n2,2,b\n3,3,c"\n', "lines 2 to 4 are ambiguous"),
@@ -158,6 +160,8 @@ def test_bad_points(text, message):
         ("x0,y0,x1,y1,replica\n1,0,1,3,0.5\n", "line 2: replica"),
         ("x0,y0,x1,y1,replicate\n1,0,1,3,0\n", "rename the column"),
         ("1,0,1,3,0\n", "ambiguous"),
+        ("# bullet-zoo window: 0.0 4", "ends inside its first line"),
+        ("# bullet-zoo history: version 1 ri", "ends inside its first line"),
         ("0,4,2,2\n", "line 1: the segment is neither"),
     ],
 )

@@ -52,6 +52,8 @@ def read_text_table(path: Path, layout: Layout) -> Table:
 
 def _read_forgivingly(path: Path, layout: Layout) -> Table:
     lines = read_text(path, LARGEST_CSV).split("\n")
+    if len(lines) == 1 and lines[0].startswith("# bullet-zoo"):
+        raise ZooError("it ends inside its first line, so it seems cut off. Copy or write it again")
     if layout.takes_a_permutation and (row := permutation_row(lines, label_of(path))):
         return row
     header = find_header(lines, layout, label_of(path))

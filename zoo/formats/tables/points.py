@@ -7,6 +7,7 @@ import numpy as np
 from zoo.formats.tables.columns import SEQUENCE, Layout, Table
 from zoo.formats.tables.reading import origin_of, table_from
 from zoo.model.boundary import Boundary
+from zoo.runtime.arrays import Floats
 from zoo.runtime.errors import ZooError
 from zoo.runtime.feedback import note
 
@@ -21,14 +22,22 @@ def read_points(source: Any, argument: str, *, or_permutation: bool = False) -> 
         if SEQUENCE not in table.columns:
             return table
         values = table.columns[SEQUENCE]
-        places = np.arange(1.0, len(values) + 1)
-        if not any(np.array_equal(np.sort(values), places - shift) for shift in (0, 1)):
+        if not _is_permutation(values):
+            if values[0] == len(values) - 1 and _is_permutation(values[1:]):
+                raise ZooError(
+                    f"its first number, {len(values) - 1}, seems to be the length of the "
+                    "permutation after it. Remove that number"
+                )
             raise ZooError(
                 "found no header with the columns x,y; and one column or row of numbers must be "
                 "a permutation of 1 to n, or of 0 to n - 1"
             )
         note(f"{origin} is taken as a permutation: its k-th number is the y of a point at x = k")
-        return table._replace(columns={"x": places, "y": values})
+        return table._replace(columns={"x": np.arange(1.0, len(values) + 1), "y": values})
+
+
+def _is_permutation(values: Floats) -> bool:
+    return any(np.array_equal(np.sort(values), np.arange(len(values)) + first) for first in (1, 0))
 
 
 def read_positions(source: Any, column: str) -> list[float]:

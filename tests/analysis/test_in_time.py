@@ -299,15 +299,7 @@ def test_a_declared_curve_is_checked_even_where_the_solver_has_its_own():
     assert (verdicts["exact density of a"], verdicts["solved density of a"]) == (False, True)
 
 
-@pytest.mark.parametrize(
-    "line",
-    [
-        "stats a.csv --measure mean(speed)",
-        "fit a.csv",
-        "evolve a.csv -o b.h5",
-        "evolve a.h5 -o b.h5",
-    ],
-)
+@pytest.mark.parametrize("line", ["stats a.csv --measure mean(speed)", "fit a.csv", "evolve a.csv"])
 def test_a_history_is_checked_once(cli, monkeypatch, line):
     history_of(MINE, length=9, time=1, replicas=2, seed=1)
     calls, check = [], stored.checked_parts

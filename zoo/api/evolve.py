@@ -70,14 +70,11 @@ def evolve(
     wanted = [("table", table), ("table", fates), ("plot", plot), *(("output", p) for p in paths)]
     with reports(*wanted, replicas=source.replicas) as (rows, lives, picture, *files):
         sums = RunSums(line, formulas, terms, rows)
-        batches = line.batches(terms, lives.add_rows if lives else None)
-        for ran in batches if source.store else ():  # This checks it, before it is written.
-            sums.add(ran)
         if paths:
             temporaries = {path: file.temporary for path, file in zip(paths, files, strict=True)}
-            fill(source, cast("dict[Path, Path]", temporaries), Style(), as_history)
+            fill(source.checked(), cast("dict[Path, Path]", temporaries), Style(), as_history)
         if sums.replicas < source.replicas:  # A picture reads only the first.
-            for ran in batches:
+            for ran in line.batches(terms, lives.add_rows if lives else None):
                 sums.add(ran)
         result = sums.evolution()
         picture.plot(evolution_chart(result), result.seed)

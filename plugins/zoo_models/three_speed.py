@@ -1,5 +1,6 @@
 """Ballistic annihilation with three speeds, and its variants in which a bullet may survive."""
 
+import functools
 import math
 from collections.abc import Iterator
 from fractions import Fraction
@@ -39,12 +40,15 @@ def still_density(times: Any, p: Fraction, **survival: Fraction) -> dict[str, An
 
     Only odd powers are in f = sum of a_k z^k, so it is found as z u(z^2).
     """
+    return {} if any(survival.values()) else {"still": _summed(tuple(times), float(p))}
+
+
+@functools.lru_cache(maxsize=32)  # It takes longer than a run of 10^5 bullets.
+def _summed(times: tuple[float, ...], q: float) -> tuple[float, ...]:
     import numpy as np
     from scipy.special import gammainc
 
-    if any(survival.values()):
-        return {}
-    latest, q = min(max(times), _LATEST), float(p)
+    latest = min(max(times), _LATEST)
     terms = int(latest + 10 * math.sqrt(latest)) // 2 + 20
     u, squared = np.zeros(terms), np.zeros(terms)
     for n in range(terms):
@@ -52,7 +56,7 @@ def still_density(times: Any, p: Fraction, **survival: Fraction) -> dict[str, An
         u[n] = ((1 + 2 * q) * squared[n - 1] - q * fourth) / 2 if n else (1 - q) / 2
         squared[n] = u[: n + 1] @ u[n::-1]
     hit = [u @ gammainc(2 * np.arange(terms) + 1, t) if t <= _LATEST else np.nan for t in times]
-    return {"still": q * (1 - np.array(hit)) ** 2}
+    return tuple(q * (1 - np.array(hit)) ** 2)
 
 
 @zoo.hookimpl

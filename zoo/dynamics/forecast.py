@@ -3,6 +3,7 @@
 They give the order of magnitude. A forecast decides batches, buffers and refusals, never the law.
 """
 
+import functools
 import itertools
 import math
 import random
@@ -97,12 +98,20 @@ def _closing(first: Speed, second: Speed) -> float:
 
 
 def forecast(config: EvolveConfig) -> Forecast:
-    field, densities = MeanField(config.rulebook), np.array(config.densities)
-    floor = 1 / config.length  # One bullet.
     # On an open line bullets fly apart, so that each pair meets once at most.
     end = config.time
     if config.is_open and config.rulebook.only_meets:
         end = min(end, config.lap_time, _ASTRONOMICAL)
+    start = tuple(zip(config.rulebook.species, config.densities, strict=True))
+    return _integrated(config.rulebook, start, config.length, end)
+
+
+@functools.lru_cache(maxsize=32)  # It takes as long as a run of 10^5 bullets.
+def _integrated(
+    rulebook: Rulebook, start: tuple[tuple[str, float], ...], length: float, end: float
+) -> Forecast:
+    field, densities = MeanField(rulebook), np.array([density for _, density in start])
+    floor = 1 / length  # One bullet.
     now, events, most = 0.0, 0.0, float(densities.sum())
     duration = 0.1 * (most + floor) / (field.event_rate(densities) or 1)
     with np.errstate(all="ignore"):
@@ -123,6 +132,6 @@ def forecast(config: EvolveConfig) -> Forecast:
             densities, now = after.clip(0), now + duration
             events += field.event_rate(densities) * duration
             most, duration = max(most, float(densities.sum())), 1.5 * duration
-            if most * config.length > _ASTRONOMICAL:
-                return Forecast(math.inf, most * config.length)
-    return Forecast(events * config.length, most * config.length)
+            if most * length > _ASTRONOMICAL:
+                return Forecast(math.inf, most * length)
+    return Forecast(events * length, most * length)

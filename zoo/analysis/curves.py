@@ -1,7 +1,7 @@
 """Means over replicas at each time, with their errors and local exponents."""
 
-import math
-from collections.abc import Callable
+import itertools
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -21,49 +21,53 @@ class _Sums(NamedTuple):
 
 
 class CurveSums:
-    """At each of the `times`, a replica is cut into so many `blocks`."""
+    """At each of the `times`, a replica is cut into so many `blocks`, and at no later into more."""
 
     def __init__(self, times: Floats, blocks: Integers, replicas: int, curves: int) -> None:
-        self._times, self._blocks, self._shape = times, blocks, (len(times), curves)
-        self._jackknives = {
-            count: Jackknife(_Sums, [math.prod(self._shape)], replicas, count)
-            for count in set(blocks.tolist())
-        }
-        self.method = self._jackknives[max(self._jackknives)].method
+        self._times, self._curves = times, curves
+        self._spans: list[tuple[int, slice, Jackknife[_Sums]]] = []
+        stop = 0
+        for count, own in itertools.groupby(blocks.tolist()):
+            # A span begins one time early, for its first exponent.
+            first, stop = max(stop - 1, 0), stop + len(list(own))
+            jackknife = Jackknife(_Sums, [(stop - first) * curves], replicas, count)
+            self._spans.append((count, slice(first, stop), jackknife))
+        self.method = self._spans[0][2].method
 
     def add(self, replica: Integers, shares: Floats | Integers) -> None:
         """`shares` are by replica, time, block and curve. A replica's value is their sum."""
-        times, curves = self._shape
-        for count, jackknife in self._jackknives.items():
-            merged = shares.reshape(len(replica), times, count, -1, curves).sum(axis=3)
+        for count, span, jackknife in self._spans:
+            own, sums = shares[:, span], jackknife.sums.values
+            merged = own.reshape(*own.shape[:2], count, -1, self._curves).sum(axis=3)
             groups = jackknife.group(replica[:, None], np.arange(count))
-            by_group = merged.swapaxes(1, 2).reshape(*groups.shape, -1)
-            np.add.at(jackknife.sums.values, groups, by_group)
+            # NumPy is many times faster with flat places, and values of the sums' own type.
+            places = groups[:, :, None] * sums.shape[1] + np.arange(sums.shape[1])
+            by_group = merged.swapaxes(1, 2).astype(np.float64, "C")
+            np.add.at(sums.ravel(), places.ravel(), by_group.ravel())
 
     def estimates(self, unit: float = 1) -> tuple[Estimate, Estimate]:
         """The means in this unit, and their decay exponents, by time and curve."""
 
-        def means(sums: _Sums, replicas: Floats) -> Floats:
-            return sums.values.reshape(-1, *self._shape) / (replicas[:, None, None] * unit)
+        def both(times: Floats, sums: _Sums, replicas: Floats) -> Floats:
+            totals = sums.values.reshape(-1, len(times), self._curves)
+            means = totals / (replicas[:, None, None] * unit)
+            return np.stack([means, decay_exponents(times, means)], axis=1)
 
-        def decay(sums: _Sums, replicas: Floats) -> Floats:
-            return decay_exponents(self._times, means(sums, replicas))
-
-        return self._estimated(means), self._estimated(decay)
-
-    def _estimated(self, estimator: Callable[[_Sums, Floats], Floats]) -> Estimate:
-        found = {count: own.estimate_at_once(estimator) for count, own in self._jackknives.items()}
-        at_times = [found[count] for count in self._blocks]
-        value = np.array([estimate.value[k] for k, estimate in enumerate(at_times)])
-        return Estimate(value, np.array([e.stderr[k] for k, e in enumerate(at_times)]))
+        value, stderr = np.empty((2, 2, len(self._times), self._curves))
+        for _, span, jackknife in reversed(self._spans):  # So that a time keeps its own blocks.
+            found = jackknife.estimate_at_once(partial(both, self._times[span]))
+            value[:, span], stderr[:, span] = found
+        return Estimate(value[0], stderr[0]), Estimate(value[1], stderr[1])
 
 
 def decay_exponents(times: Floats, values: Floats) -> Floats:
     """A row for each time; NaN for the first, and where a time is 0 or infinite."""
+    slopes = np.full(values.shape, np.nan)
     with np.errstate(all="ignore"):
-        steps = np.diff(np.log(times), prepend=np.nan)[:, None]
-        slopes = np.diff(-np.log(values), axis=-2, prepend=np.nan) / steps
-    return np.where(np.isfinite(steps), slopes, np.nan)
+        steps, logs = np.diff(np.log(times))[:, None], np.log(values)
+        falls = logs[..., :-1, :] - logs[..., 1:, :]
+        np.divide(falls, steps, out=slopes[..., 1:, :], where=np.isfinite(steps))
+    return slopes
 
 
 class MeasureCurve:

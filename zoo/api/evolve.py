@@ -77,5 +77,6 @@ def evolve(
             for ran in line.batches(terms, lives.add_rows if lives else None):
                 sums.add(ran)
         result = sums.evolution()
-        picture.plot(evolution_chart(result), result.seed)
+        if picture:
+            picture.plot(evolution_chart(result), result.seed)
     return attrs.evolve(result, files=list(map(str, paths)))

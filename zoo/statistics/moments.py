@@ -1,5 +1,7 @@
 """Means and variances in constant memory."""
 
+import math
+
 import numpy as np
 
 from zoo.runtime.arrays import Floats
@@ -36,4 +38,4 @@ class Moments:
 
 
 def finite(value: float) -> float | None:
-    return float(value) if np.isfinite(value) else None
+    return float(value) if math.isfinite(value) else None

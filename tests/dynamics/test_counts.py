@@ -4,6 +4,7 @@ import attrs
 import numpy as np
 import pytest
 
+import zoo
 from zoo.dynamics.buffers import space_for, with_room
 from zoo.dynamics.kernel import evolve
 from zoo.dynamics.plan import plan_for
@@ -32,3 +33,8 @@ def test_bullets_are_counted_where_their_tracks_are(length, blocks):
         expected = np.zeros_like(counts)
         np.add.at(expected, ((x / length * blocks).astype(int), alive["species"]), 1)
         assert np.array_equal(counts, expected)
+
+
+def test_bullets_on_the_borders_of_blocks_give_a_run_and_its_history_the_same_errors():
+    run = zoo.evolve("three-speed", "a.h5", length=400, time=20, spacing="even", seed=5)
+    assert zoo.evolve("a.h5").stderr == run.stderr

@@ -24,7 +24,7 @@ from zoo.dynamics.rule_kernel import (
     total_chance,
 )
 from zoo.dynamics.state import ALL_LIVES, GOES_ON, MOST_REACTANTS, TANGLED, Rules, Space, Stage
-from zoo.history.resolution import ROUNDING
+from zoo.history.resolution import BLOCK_LEAD, ROUNDING
 from zoo.randomness.kernel import exponential, uniform
 from zoo.runtime.arrays import Record
 
@@ -58,8 +58,8 @@ def wind_clock(space: Space, rules: Rules, bullet: Record, time: float) -> None:
 def _block(space: Space, stage: Stage, bullet: Record, index: int) -> int:
     """Where it is at a chosen time, counting on through the laps of the ring."""
     blocks: int = space.counts.shape[2]
-    laps = place_at(bullet, stage.times[np.uint32(index)]) / stage.length
-    return math.floor(laps * blocks) if blocks > 1 else 0
+    place = place_at(bullet, stage.times[np.uint32(index)])
+    return math.floor(place * (blocks / stage.length) + BLOCK_LEAD) if blocks > 1 else 0
 
 
 def count_until(space: Space, stage: Stage, bullet: Record, stop: int) -> None:

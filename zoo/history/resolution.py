@@ -12,6 +12,8 @@ from zoo.runtime.errors import ZooError
 
 # Bullets closer than this share of the length and the distance flown are at one point.
 ROUNDING = 2.0**-45
+# A block of a ring begins this share of it early, so that rounding moves no bullet off its border.
+BLOCK_LEAD = 1e-10
 # Past so many gaps between bullets, a gap is no longer large against the rounding of a place.
 _MOST_GAPS = 1e10
 _MOST_DELAY = 1e-6

@@ -8,7 +8,7 @@ import numpy as np
 
 from zoo.history.geometry import TrackSet
 from zoo.history.lives import Lives, endless, lives_of, tracks_as_lives
-from zoo.history.resolution import ROUNDING
+from zoo.history.resolution import BLOCK_LEAD, ROUNDING
 from zoo.model.coupling import copy_of
 from zoo.model.terms import (
     AGE,
@@ -107,7 +107,8 @@ class TermSums:
         _, frame, times, _, blocks = self.gauge
         cells: Integers = (lives.replica[seen.row] * len(times) + seen.time) * blocks
         if blocks > 1:
-            cells += np.int64(self._ask(X, lives, seen) / frame.length * blocks) % blocks
+            x = self._ask(X, lives, seen)
+            cells += np.int64(x * (blocks / frame.length) + BLOCK_LEAD) % blocks
         return cells
 
     def _ask(self, name: str, lives: Lives, seen: _Seen) -> Any:

@@ -14,11 +14,14 @@ from zoo.dynamics.state import (
     TRACK,
     WEIGHED_BULLET,
     WEIGHED_TRACK,
+    Sieve,
     Space,
 )
 from zoo.runtime.arrays import Records
 from zoo.runtime.resources import require_memory
 from zoo.streams import stream
+
+_SIFTED_AT_ONCE = 4096  # They stay in the cache.
 
 
 def space_for(plan: Plan, replicas: int) -> Space:
@@ -45,6 +48,7 @@ def space_for(plan: Plan, replicas: int) -> Space:
         happened=np.zeros((replicas, len(plan.outcomes)), np.int64),
         lifetimes=np.zeros((replicas, shape[-1] + 1)),
         made=np.zeros(plan.rules.most_products, bullet),
+        sieve=Sieve(*(np.empty(_SIFTED_AT_ONCE, kind) for kind in ("u4", "f8", "f8", "f8", "u4"))),
     )
 
 

@@ -23,10 +23,22 @@ from zoo.dynamics.rule_kernel import (
     take_product,
     total_chance,
 )
-from zoo.dynamics.state import ALL_LIVES, GOES_ON, MOST_REACTANTS, TANGLED, Rules, Space, Stage
+from zoo.dynamics.state import (
+    ALL_LIVES,
+    BLURRED,
+    GOES_ON,
+    MOST_REACTANTS,
+    TANGLED,
+    Rules,
+    Space,
+    Stage,
+)
 from zoo.history.resolution import BLOCK_LEAD, ROUNDING
 from zoo.randomness.kernel import exponential, uniform
 from zoo.runtime.arrays import Record
+
+# Rounding grows as a ring is turned, so a run in other slabs may see a tie this much wider.
+_WIDEST_TIE = 4
 
 
 def place_at(bullet: Record, time: float) -> float:
@@ -164,10 +176,15 @@ def _among_ties(space: Space, stage: Stage, slot: int, time: float) -> int:
     """Where more than two bullets meet, one of the closing neighbours, at random."""
     near = rounding_at(stage, space.bullets[slot], time)
     links, first = space.links, slot
-    if min(_gap(space, links[slot]["left"], time), _gap(space, links[slot]["right"], time)) > near:
+    gap = min(_gap(space, links[slot]["left"], time), _gap(space, links[slot]["right"], time))
+    if gap > _WIDEST_TIE * near:
+        return slot
+    if stage.sifts:
+        fail(space.run, TANGLED, 0, time)
+    if gap > near:
         return slot
     if not near <= stage.coarsest_rounding:
-        space.run["blurred"], space.run["steps"] = time, 0
+        fail(space.run, BLURRED, 0, time)
         return slot
     while _gap(space, links[first]["left"], time) <= near and links[first]["left"] != slot:
         first = links[first]["left"]

@@ -18,10 +18,10 @@ _A_NUMBER = "must be a number of size below 1e100"
 
 
 def check_faults(plan: Plan, run: Record) -> None:
-    if time := run["blurred"]:
+    if run["fault"] == state.BLURRED:
         raise ZooError(
-            f"by time {time:.3g} bullets have flown so far that floating point cannot tell which "
-            "meet first. Use a shorter time, or subtract a common speed from all"
+            f"by time {run['bad_value']:.3g} bullets have flown so far that floating point cannot "
+            "tell which meet first. Use a shorter time, or subtract a common speed from all"
         )
     if run["fault"] == state.TANGLED:
         raise ZooError(

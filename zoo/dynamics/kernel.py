@@ -28,6 +28,7 @@ from zoo.dynamics.cluster_kernel import (
     wrapped,
 )
 from zoo.dynamics.rule_kernel import fail, weigh
+from zoo.dynamics.sifting_kernel import sift
 from zoo.dynamics.state import (
     BAD_GAP,
     BAD_SPEED,
@@ -158,8 +159,8 @@ def _draw(space: Space, rules: Rules, stage: Stage, start: Start) -> bool:
         species, speed, weight = 0, math.nan, math.nan
         if start.density:
             draw = uniform(run)
-            for below in start.species_below:
-                species += draw >= below
+            for other in range(len(start.species_below)):
+                species += draw >= start.species_below[other]
         else:
             species, speed = start.given_species[run["drawn"]], start.given_speeds[run["drawn"]]
             weight = start.given_weights[run["drawn"]]
@@ -409,6 +410,8 @@ def evolve(
                 _begin(space, starts[1], ADDING)
             elif going:
                 run["phase"] = PLANNING
+                if stage.sifts:
+                    sift(space, rules, stage)
         elif phase == PLANNING:
             _plan(space, rules, stage)
         elif phase == HAUNTING:

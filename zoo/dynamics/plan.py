@@ -20,6 +20,10 @@ from zoo.runtime.errors import past_max_segments
 from zoo.runtime.plurals import count
 from zoo.runtime.resources import require_memory, require_total_work
 
+# A run with a tie is made again. With so many bullets, rounding gives one to a run in seven.
+_MOST_SIFTED = 1_500_000
+_MOST_TIMES_IN_SIFTING = 200  # Each meeting is compared with them all.
+
 
 @attrs.frozen(eq=False)
 class Plan:
@@ -51,9 +55,9 @@ class Plan:
         places = np.array([t.place for t in terms.by_name.values() if t.place is not None])
         lives = ALL_LIVES if keeps_lives else MEASURED_LIVES if terms.by_name else NO_LIVES
         places = places % self.config.length if self.stage.is_ring else places
-        return attrs.evolve(
-            self, terms=terms, stage=self.stage._replace(lives=lives, places=places)
-        )
+        sifts = self.stage.sifts and not keeps_lives
+        stage = self.stage._replace(lives=lives, places=places, sifts=sifts)
+        return attrs.evolve(self, terms=terms, stage=stage)
 
 
 def plan_for(config: EvolveConfig, times: Floats, blocks: int = 1) -> Plan:
@@ -77,6 +81,7 @@ def plan_for(config: EvolveConfig, times: Floats, blocks: int = 1) -> Plan:
         coarsest_rounding=coarsest_rounding(config, expected.most_bullets),
         tying_species=_tying_species(config),
         has_extra=config.extra is not None,
+        sifts=_can_sift(config, times, expected),
         keeps_tracks=False,
         lives=NO_LIVES,
         places=np.zeros(0),
@@ -88,6 +93,17 @@ def plan_for(config: EvolveConfig, times: Floats, blocks: int = 1) -> Plan:
         plan.work * config.replicas, config.max_segments, count(config.replicas, "replica")
     )
     return plan
+
+
+def _can_sift(config: EvolveConfig, times: Floats, expected: Forecast) -> bool:
+    return (
+        config.rulebook.only_annihilates
+        and isinstance(config.start, dict)
+        and config.spacing == "poisson"
+        and config.extra is None
+        and expected.most_bullets <= _MOST_SIFTED
+        and len(times) <= _MOST_TIMES_IN_SIFTING
+    )
 
 
 def _tying_species(config: EvolveConfig) -> int:

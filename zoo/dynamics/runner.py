@@ -4,13 +4,22 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import NamedTuple
 
+import attrs
 import numpy as np
 
 from zoo.dynamics.buffers import space_for, with_room
 from zoo.dynamics.guards import check_faults, check_limits
 from zoo.dynamics.kernel import ENGINE_VERSION, evolve
 from zoo.dynamics.plan import Plan
-from zoo.dynamics.state import ALL_LIVES, GOES_ON, MEASURED_LIVES, MOST_REACTANTS, SURVIVED, Space
+from zoo.dynamics.state import (
+    ALL_LIVES,
+    GOES_ON,
+    MEASURED_LIVES,
+    MOST_REACTANTS,
+    SURVIVED,
+    TANGLED,
+    Space,
+)
 from zoo.history.lives import Lives
 from zoo.history.tallies import Tally
 from zoo.history.term_sums import Gauge, TermSums
@@ -104,12 +113,11 @@ def _run(
             sums.add(ran.lives)
         return ran._replace(tracks=ran.tracks[:0].copy()) if is_spent else ran
 
-    while not chosen(space, plan.rules, plan.stage, plan.starts, key, steps):
+    run = space.run
+    while not (chosen(space, plan.rules, plan.stage, plan.starts, key, steps) or run["fault"]):
         checkpoint()
-        run = space.run
         advance((reached := run["replica"] + run["start"] / plan.stage.time) - done)
         done = reached
-        check_faults(plan, run)
         check_limits(plan, run)
         if run["steps"] <= 0:  # A job that was forecast to be small is not.
             chosen, steps = compiled(evolve), _STEPS_PER_CALL
@@ -120,9 +128,15 @@ def _run(
                 yield piece
             run["tracks"] = 0
         space = with_room(plan, space)
-    check_faults(plan, space.run)
+    if run["fault"] == TANGLED and plan.stage.sifts:
+        # Ties draw in the order of the slabs, which must be those that a history would have.
+        advance(-done)
+        plan = attrs.evolve(plan, stage=plan.stage._replace(sifts=False))
+        yield from _run(plan, replicas, advance, in_pieces=in_pieces)
+        return
+    check_faults(plan, run)
     advance(len(replicas) - done)
-    tracks = space.tracks[: space.run["tracks"]]
+    tracks = space.tracks[: run["tracks"]]
     ran = Ran(replicas.start, space.counts, space.events, tracks, space.track_offsets)
     yield summed(ran)._replace(tally=_tally(plan, space), sums=sums)
 

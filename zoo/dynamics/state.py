@@ -40,7 +40,8 @@ FIXED, UNIFORM, NORMAL, FORMULA = range(4)
 LARGEST_DRAW = 1e100
 # What stops a run. Its `culprit` is a species for the first three, and else an outcome.
 BAD_SPEED, BAD_WEIGHT, BAD_GAP = range(1, 4)
-BAD_CHANCE, BAD_TOTAL, BAD_NEW_SPEED, BAD_NEW_WEIGHT, EQUAL_SPEEDS, TANGLED = range(4, 10)
+BAD_CHANCE, BAD_TOTAL, BAD_NEW_SPEED, BAD_NEW_WEIGHT, EQUAL_SPEEDS = range(4, 9)
+TANGLED, BLURRED = range(9, 11)  # The `bad_value` of these is a time.
 RUN = np.dtype(
     [
         *GENERATOR,
@@ -76,7 +77,6 @@ RUN = np.dtype(
         ("now", "f8"),
         ("stalled", "i8"),  # Reactions since time last moved.
         ("pile", "i8"),  # The bullets at the latest tie.
-        ("blurred", "f8"),  # A time at which rounding hid the order of meetings, or 0.
         ("fault", "i8"),  # Or 0.
         ("culprit", "i8"),
         ("bad_value", "f8"),
@@ -129,11 +129,22 @@ class Stage(NamedTuple):
     coarsest_rounding: float  # At which a tie is believed.
     tying_species: int  # A tie of three with any species from this one on stops the run.
     has_extra: bool
+    sifts: bool  # Whether sure annihilations are taken out first. Then any tie stops the run.
     keeps_tracks: bool
     # Or else lives are kept in their place, with an index and a partner's for the two events.
     # Those that are measured are there at one of the times, or come to one of the `places`.
     lives: int
     places: Floats
+
+
+class Sieve(NamedTuple):
+    """For a stretch of the start, by the bullets that are left in it."""
+
+    kept: NDArray[np.uint32]  # Their places in the stretch.
+    origins: Floats
+    speeds: Floats
+    meetings: Floats
+    pairs: NDArray[np.uint32]
 
 
 class Space(NamedTuple):
@@ -156,6 +167,7 @@ class Space(NamedTuple):
     lifetimes: Floats
     # An event's products in order of speed, if formulas give them or if lives are kept.
     made: Records
+    sieve: Sieve
 
 
 class Start(NamedTuple):

@@ -59,7 +59,7 @@ def _reduced(plan: Plan, reducer: Callable[[TrackSet], R], replicas: range) -> R
 
 
 def _keeping(plan: Plan) -> Plan:
-    stage = plan.stage._replace(keeps_tracks=True, lives=NO_LIVES)
+    stage = plan.stage._replace(keeps_tracks=True, lives=NO_LIVES, sifts=False)
     return attrs.evolve(plan, stage=stage, terms=None)
 
 

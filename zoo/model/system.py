@@ -146,6 +146,12 @@ class Rulebook:
         """Whether nothing happens but at meetings."""
         return all(len(rule.reactants) >= 2 for rule in self.reactions)
 
+    @functools.cached_property
+    def only_annihilates(self) -> bool:
+        """Whether two that meet always vanish, and nothing else happens."""
+        vanish = all(len(before) == 2 and not after for before, after in self.kinds)
+        return vanish and not self.has_formulas
+
     @property
     def trios(self) -> list[Reaction]:
         """The rules for three that meet at one point."""

@@ -40,11 +40,11 @@ def still_density(times: Any, p: Fraction, **survival: Fraction) -> dict[str, An
 
     Only odd powers are in f = sum of a_k z^k, so it is found as z u(z^2).
     """
-    return {} if any(survival.values()) else {"still": _summed(tuple(times), float(p))}
+    return {} if any(survival.values()) else {"still": _summed(tuple(times), float(p)).copy()}
 
 
 @functools.lru_cache(maxsize=32)  # It takes longer than a run of 10^5 bullets.
-def _summed(times: tuple[float, ...], q: float) -> tuple[float, ...]:
+def _summed(times: tuple[float, ...], q: float) -> Any:
     import numpy as np
     from scipy.special import gammainc
 
@@ -56,7 +56,7 @@ def _summed(times: tuple[float, ...], q: float) -> tuple[float, ...]:
         u[n] = ((1 + 2 * q) * squared[n - 1] - q * fourth) / 2 if n else (1 - q) / 2
         squared[n] = u[: n + 1] @ u[n::-1]
     hit = [u @ gammainc(2 * np.arange(terms) + 1, t) if t <= _LATEST else np.nan for t in times]
-    return tuple(q * (1 - np.array(hit)) ** 2)
+    return q * (1 - np.array(hit)) ** 2
 
 
 @zoo.hookimpl

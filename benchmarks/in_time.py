@@ -1,5 +1,6 @@
 """The engine for bullets in time: python benchmarks/in_time.py"""
 
+import itertools
 import math
 import tempfile
 from functools import partial
@@ -20,7 +21,7 @@ CASES = {
 
 
 def events(name: str, length: float, replicas: int = 1, **options: object) -> int:
-    options |= {"length": length, "time": CASES[name][0], "seed": 1}
+    options = {"length": length, "time": CASES[name][0], "seed": 1, **options}
     return zoo.evolve(name, **options, replicas=replicas, threads=1).events
 
 
@@ -49,6 +50,18 @@ def speed() -> None:
             slow, fast = timed(partial(peer_events, name, *size), ours, rounds=rounds)
             report(f"{name}: {label}", ours() / fast / 1e6, "million events/s")
             report(f"{name}: {label}, against a heap", slow / fast, "x as fast", above=target)
+
+
+def first_calls() -> None:
+    """With another time at each call, so that no forecast or exact curve is remembered."""
+    for name, (time, _) in CASES.items():
+        times = (time * (1 + k / 1e6) for k in itertools.count(1))
+        slow, fast = timed(
+            partial(peer_events, name, 1e5),
+            lambda name=name, times=times: events(name, 1e5, time=next(times)),
+            rounds=21,
+        )
+        report(f"{name}: 1e5 bullets, new options, against a heap", slow / fast, "x as fast")
 
 
 def births() -> None:
@@ -82,4 +95,5 @@ if __name__ == "__main__":
         memory(temporary)
     agreement()
     speed()
+    first_calls()
     births()

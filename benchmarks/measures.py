@@ -9,7 +9,7 @@ import zoo
 
 stats = partial(zoo.stats, seed=1, threads=1)
 RUNS = {
-    "three-speed": {"length": 2e6, "time": 1000},
+    "three-speed": {"length": 1e6, "time": 1000},
     "cbmc": {"length": 1e6, "time": 1},
     "hammersley": {"length": 100, "time": 40, "start": "empty", "replicas": 500},
 }

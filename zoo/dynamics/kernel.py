@@ -24,27 +24,20 @@ from zoo.dynamics.cluster_kernel import (
     place_at,
     rounding_at,
     schedule_all,
-    wind_clock,
     wrapped,
 )
-from zoo.dynamics.rule_kernel import fail, weigh
+from zoo.dynamics.queue_kernel import append, pop, push, queued
 from zoo.dynamics.sifting_kernel import sift
+from zoo.dynamics.start_kernel import begin, draw_start
 from zoo.dynamics.state import (
-    BAD_GAP,
-    BAD_SPEED,
-    FIXED,
-    FORMULA,
-    LARGEST_DRAW,
     MOST_REACTANTS,
     SURVIVED,
-    UNIFORM,
     Rules,
     Space,
     Stage,
     Start,
 )
-from zoo.randomness.formula_kernel import run_program
-from zoo.randomness.kernel import Key, exponential, normal, start_stream, uniform
+from zoo.randomness.kernel import Key, exponential, start_stream, uniform
 from zoo.runtime.arrays import Integers, Record
 from zoo.runtime.registers import borrow, give_back
 
@@ -58,37 +51,6 @@ _FEWEST_IN_A_CLUSTER = 24
 _MOST_IN_ONE_SLAB = 64
 
 
-def _place_in_queue(space: Space, index: int) -> np.uint64:
-    place = space.run["head"] + index
-    return np.uint64(place - len(space.queue) if place >= len(space.queue) else place)
-
-
-def _queued(space: Space, index: int) -> Record:
-    return space.queue[_place_in_queue(space, index)]
-
-
-def _append(space: Space, speed: float) -> Record:
-    """A bullet at the tail, of which only the speed is filled in."""
-    run, bullet = space.run, _queued(space, space.run["queued"])
-    run["queued"] += 1
-    run["slowest"], run["fastest"] = min(run["slowest"], speed), max(run["fastest"], speed)
-    bullet["speed"] = speed
-    return bullet
-
-
-def _push(space: Space, bullet: Record) -> Record:
-    space.queue[_place_in_queue(space, space.run["queued"])] = bullet
-    return _append(space, bullet["speed"])
-
-
-def _pop(space: Space) -> Record:
-    """Valid until the next push."""
-    run, bullet = space.run, space.queue[np.uint64(space.run["head"])]
-    run["head"] = _place_in_queue(space, 1)
-    run["queued"] -= 1
-    return bullet
-
-
 def _open(space: Space, rules: Rules, start: Start, key: Key) -> None:
     run = space.run
     start_stream(run, key, run["replica"])
@@ -96,97 +58,6 @@ def _open(space: Space, rules: Rules, start: Start, key: Key) -> None:
     run["end"], run["events_before"] = 0.0, -1
     run["stretch"] = 0.2 if start.is_even else 1.0  # An even start has no wide gap.
     run["slowest"], run["fastest"] = rules.slowest_product, rules.fastest_product
-
-
-def _begin(space: Space, start: Start, phase: int) -> None:
-    """Those that are queued wait, for the new ones to be merged in."""
-    run = space.run
-    run["place"], run["drawn"], run["waiting"], run["phase"] = 0.0, 0, run["queued"], phase
-    _next_place(space, start)
-
-
-def drawn(space: Space, start: Start, law: int, above: float) -> float:
-    """A value that is not finite, or not above this bound, stops the run."""
-    program = start.programs[start.program_offsets[law] : start.program_offsets[law + 1]]
-    value: float = space.stack[run_program(space.run, program, space.stack, 0)]
-    if above < value < LARGEST_DRAW:
-        return value
-    fail(space.run, BAD_GAP if law == len(start.laws) else BAD_SPEED, law, value)
-    return 1.0
-
-
-def _next_place(space: Space, start: Start) -> None:
-    run = space.run
-    if not start.density:
-        given = run["drawn"] < len(start.given_x)
-        run["place"] = start.given_x[run["drawn"]] if given else math.inf
-    elif start.is_even:
-        run["place"] = (run["drawn"] + 0.5) / start.density
-    elif start.program_offsets[-2] == len(start.programs):
-        run["place"] += exponential(run) / start.density
-    elif run["drawn"] or not start.begins_at_0:
-        run["place"] += drawn(space, start, len(start.laws), 0.0)
-
-
-def _has_more(run: Record, stage: Stage, start: Start) -> bool:
-    if start.bullets >= 0:
-        return bool(run["drawn"] < start.bullets)
-    return bool(run["place"] < (stage.length if start.density else math.inf))
-
-
-def _stretch(space: Space, stage: Stage) -> None:
-    """So that the next place, which has no bullet, would be the length."""
-    for index in range(space.run["queued"]):
-        bullet = _queued(space, index)
-        share = min(bullet["x0"] / space.run["place"], 1 - 2.0**-52)
-        bullet["origin"] = bullet["x0"] = share * stage.length
-
-
-def _let_by(space: Space, stage: Stage, x: float, speed: float) -> None:
-    """Those that wait and come before a new bullet go to the tail, and their indices move up."""
-    run = space.run
-    while run["waiting"] and (_queued(space, 0)["x0"], _queued(space, 0)["speed"]) <= (x, speed):
-        _push(space, _pop(space))["event0"] += run["drawn"] if stage.lives else 0
-        run["waiting"] -= 1
-
-
-def _draw(space: Space, rules: Rules, stage: Stage, start: Start) -> bool:
-    run = space.run
-    while _has_more(run, stage, start):
-        if run["queued"] == len(space.queue) or run["steps"] <= 0:
-            return False
-        run["steps"] -= 1
-        species, speed, weight = 0, math.nan, math.nan
-        if start.density:
-            draw = uniform(run)
-            for other in range(len(start.species_below)):
-                species += draw >= start.species_below[other]
-        else:
-            species, speed = start.given_species[run["drawn"]], start.given_speeds[run["drawn"]]
-            weight = start.given_weights[run["drawn"]]
-        if math.isnan(speed):
-            speed = start.centres[species]
-            if start.laws[species] == FORMULA:
-                speed = drawn(space, start, species, -LARGEST_DRAW)
-            elif start.laws[species] != FIXED:
-                draw = uniform(run) if start.laws[species] == UNIFORM else normal(run)
-                speed += start.widths[species] * draw
-        _let_by(space, stage, run["place"], speed)
-        index = run["drawn"] + 1 if start.density else start.given_indices[run["drawn"]]
-        index += run["queued"] - run["waiting"] - run["drawn"]
-        run["drawn"] += 1
-        bullet = _append(space, speed)
-        bullet["species"] = species
-        bullet["origin"] = bullet["x0"] = run["place"]
-        bullet["t0"] = bullet["unseen"] = 0
-        bullet["event0"] = index if stage.lives else 0
-        weigh(rules.formulas, space, bullet, weight)
-        wind_clock(space, rules, bullet, 0.0)
-        _next_place(space, start)
-    if start.is_stretched and not start.is_even:
-        _stretch(space, stage)
-    _let_by(space, stage, math.inf, 0.0)
-    return not run["fault"]
 
 
 def _duration(space: Space, rules: Rules, stage: Stage, spread: float) -> float:
@@ -205,8 +76,8 @@ def _duration(space: Space, rules: Rules, stage: Stage, spread: float) -> float:
     extent = stage.length
     if count and not stage.is_ring:
         ends = (
-            place_at(_queued(space, 0), run["end"]),
-            place_at(_queued(space, count - 1), run["end"]),
+            place_at(queued(space, 0), run["end"]),
+            place_at(queued(space, count - 1), run["end"]),
         )
         extent = max(ends[1] - ends[0], extent)
     # The bullets and ghosts within reach are (density + birth_rate * duration) * spread * duration.
@@ -226,7 +97,7 @@ def _is_over(space: Space, rules: Rules, stage: Stage) -> bool:
         return False
     # A run without an end has only meetings, on an open line.
     for index in range(1, run["queued"]):
-        if _queued(space, index - 1)["speed"] > _queued(space, index)["speed"]:
+        if queued(space, index - 1)["speed"] > queued(space, index)["speed"]:
             return False
     return True
 
@@ -247,7 +118,7 @@ def _plan(space: Space, rules: Rules, stage: Stage) -> None:
         run["unseen"] += 1
     run["waiting"], run["phase"] = run["queued"], CUTTING
     if rules.birth_rate:
-        run["place"] = place_at(_queued(space, 0), run["start"]) if run["queued"] else 0.0
+        run["place"] = place_at(queued(space, 0), run["start"]) if run["queued"] else 0.0
         run["last_place"], run["phase"] = run["place"] + stage.length, HAUNTING
         _next_ghost(run, rules)
 
@@ -264,12 +135,12 @@ def _haunt(space: Space, rules: Rules) -> bool:
             return False
         if run["waiting"] and (
             run["place"] >= run["last_place"]
-            or place_at(_queued(space, 0), run["start"]) <= run["place"]
+            or place_at(queued(space, 0), run["start"]) <= run["place"]
         ):
-            _push(space, _pop(space))
+            push(space, pop(space))
             run["waiting"] -= 1
         else:
-            ghost = _append(space, rules.speeds[-1])
+            ghost = append(space, rules.speeds[-1])
             ghost["species"] = len(rules.speeds) - 1
             ghost["origin"] = run["place"] - ghost["speed"] * run["start"]
             ghost["clock"] = run["start"] + uniform(run) * (run["end"] - run["start"])
@@ -294,12 +165,12 @@ def _cut(space: Space, stage: Stage) -> None:
     run["phase"], run["top"], run["lap"] = LOADING, 0, math.inf
     if not (stage.is_ring and count):
         return
-    if _is_cut(space, stage, _queued(space, count - 1), _queued(space, 0), stage.length):
+    if _is_cut(space, stage, queued(space, count - 1), queued(space, 0), stage.length):
         return
     for index in range(1, count):
-        if _is_cut(space, stage, _queued(space, index - 1), _queued(space, index), 0.0):
+        if _is_cut(space, stage, queued(space, index - 1), queued(space, index), 0.0):
             for _ in range(index):
-                _push(space, _pop(space))["origin"] += stage.length
+                push(space, pop(space))["origin"] += stage.length
             return
     run["reach"], run["lap"] = math.inf, stage.length
 
@@ -308,12 +179,12 @@ def _load(space: Space, rules: Rules, stage: Stage) -> bool:
     run, top = space.run, int(space.run["top"])
     while run["waiting"] and not (
         top >= _FEWEST_IN_A_CLUSTER
-        and _is_cut(space, stage, space.bullets[np.uint64(top - 1)], _queued(space, 0), 0.0)
+        and _is_cut(space, stage, space.bullets[np.uint64(top - 1)], queued(space, 0), 0.0)
     ):
         if top + rules.most_products >= len(space.bullets):
             run["top"] = top
             return False
-        space.bullets[np.uint64(top)] = _pop(space)
+        space.bullets[np.uint64(top)] = pop(space)
         link = space.links[np.uint64(top)]
         link["lap"], link["left"], link["right"] = 0.0, max(top - 1, 0), top + 1
         top += 1
@@ -353,7 +224,7 @@ def _run(space: Space, rules: Rules, stage: Stage) -> bool:
     slot = run["last"]
     for _ in range(run["live"]):
         slot = space.links[slot]["right"]
-        _push(space, space.bullets[slot])
+        push(space, space.bullets[slot])
     run["top"], run["live"], run["phase"] = 0, 0, LOADING
     return True
 
@@ -370,7 +241,7 @@ def _close(space: Space, rules: Rules, stage: Stage) -> bool:
     while run["queued"]:
         if run["tracks"] == len(space.tracks):
             return False
-        bullet = _pop(space)
+        bullet = pop(space)
         count_until(space, stage, bullet, len(stage.times))
         add_lifetime(space, bullet, stage.time)
         if stage.keeps_tracks or stage.lives:
@@ -403,11 +274,11 @@ def evolve(
             going = run["steps"] > 0 and _load(space, rules, stage)
         elif phase == UNOPENED:
             _open(space, rules, starts[0], key)
-            _begin(space, starts[0], DRAWING)
+            begin(space, starts[0], DRAWING)
         elif phase in (DRAWING, ADDING):
-            going = _draw(space, rules, stage, starts[phase - DRAWING])
+            going = draw_start(space, rules, stage, starts[phase - DRAWING])
             if going and phase == DRAWING and stage.has_extra:
-                _begin(space, starts[1], ADDING)
+                begin(space, starts[1], ADDING)
             elif going:
                 run["phase"] = PLANNING
                 if stage.sifts:

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from zoo.dynamics.cluster_kernel import wind_clock
 from zoo.dynamics.queue_kernel import append, pop, push, queued
 from zoo.dynamics.rule_kernel import fail, weigh
@@ -74,38 +76,66 @@ def _let_by(space: Space, stage: Stage, x: float, speed: float) -> None:
         run["waiting"] -= 1
 
 
+def _species(run: Record, start: Start) -> int:
+    draw, species = uniform(run), 0
+    for other in range(len(start.species_below)):
+        species += draw >= start.species_below[other]
+    return species
+
+
+def _speed(space: Space, start: Start, species: int) -> float:
+    law, own = start.laws[np.uint64(species)], np.uint64(species)
+    speed: float = start.centres[own]
+    if law == FORMULA:
+        speed = _drawn(space, start, species, -LARGEST_DRAW)
+    elif law != FIXED:
+        speed += start.widths[own] * (uniform(space.run) if law == UNIFORM else normal(space.run))
+    return speed
+
+
+def _launch(
+    space: Space, rules: Rules, species: int, x: float, speed: float, weight: float, index: int
+) -> None:
+    bullet = append(space, speed)
+    bullet["species"], bullet["event0"] = species, index
+    bullet["origin"] = bullet["x0"] = x
+    bullet["t0"] = bullet["unseen"] = 0
+    weigh(rules.formulas, space, bullet, weight)
+    wind_clock(space, rules, bullet, 0.0)
+
+
+def _draw_poisson(space: Space, rules: Rules, stage: Stage, start: Start) -> None:
+    """The commonest start, with the same draws as any other, in a loop that asks less."""
+    run, x = space.run, float(space.run["place"])
+    while x < stage.length and run["queued"] < len(space.queue) and run["steps"] > 0:
+        run["steps"] -= 1
+        species, index = _species(run, start), run["queued"] + 1 if stage.lives else 0
+        _launch(space, rules, species, x, _speed(space, start, species), math.nan, index)
+        x += exponential(run) / start.density
+    run["place"] = x
+
+
 def draw_start(space: Space, rules: Rules, stage: Stage, start: Start) -> bool:
+    """False is a pause."""
     run = space.run
+    if start.is_poisson and not stage.has_extra:
+        _draw_poisson(space, rules, stage, start)
     while _has_more(run, stage, start):
         if run["queued"] == len(space.queue) or run["steps"] <= 0:
             return False
         run["steps"] -= 1
-        species, speed, weight = 0, math.nan, math.nan
         if start.density:
-            draw = uniform(run)
-            for other in range(len(start.species_below)):
-                species += draw >= start.species_below[other]
+            species, speed, weight = _species(run, start), math.nan, math.nan
         else:
             species, speed = start.given_species[run["drawn"]], start.given_speeds[run["drawn"]]
             weight = start.given_weights[run["drawn"]]
         if math.isnan(speed):
-            speed = start.centres[species]
-            if start.laws[species] == FORMULA:
-                speed = _drawn(space, start, species, -LARGEST_DRAW)
-            elif start.laws[species] != FIXED:
-                draw = uniform(run) if start.laws[species] == UNIFORM else normal(run)
-                speed += start.widths[species] * draw
+            speed = _speed(space, start, species)
         _let_by(space, stage, run["place"], speed)
         index = run["drawn"] + 1 if start.density else start.given_indices[run["drawn"]]
         index += run["queued"] - run["waiting"] - run["drawn"]
         run["drawn"] += 1
-        bullet = append(space, speed)
-        bullet["species"] = species
-        bullet["origin"] = bullet["x0"] = run["place"]
-        bullet["t0"] = bullet["unseen"] = 0
-        bullet["event0"] = index if stage.lives else 0
-        weigh(rules.formulas, space, bullet, weight)
-        wind_clock(space, rules, bullet, 0.0)
+        _launch(space, rules, species, run["place"], speed, weight, index if stage.lives else 0)
         _next_place(space, start)
     if start.is_stretched and not start.is_even:
         _stretch(space, stage)

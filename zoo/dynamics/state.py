@@ -178,6 +178,7 @@ class Start(NamedTuple):
 
     density: float
     is_even: bool
+    is_poisson: bool  # In number too.
     bullets: int  # Or -1, for as many as the length holds.
     is_stretched: bool
     begins_at_0: bool  # With a law of gaps: N bullets that fill a ring have N gaps, and not N + 1.

@@ -142,6 +142,7 @@ def start_for(config: EvolveConfig) -> Start:
         programs=instructions,
         program_offsets=offsets,
         is_even=config.spacing == "even",
+        is_poisson=config.spacing == "poisson" and config.count is None and float(total) > 0,
         species_below=np.array([part / (total or 1) for part in sums[:-1]], np.float64),
         laws=kinds.astype(np.int64),
         centres=centres,

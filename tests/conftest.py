@@ -70,6 +70,12 @@ def _in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
+@pytest.fixture(autouse=True)
+def _one_thread_unless_asked(monkeypatch):
+    """The tests' own workers fill the cores, and more threads would only queue for the GIL."""
+    monkeypatch.setattr("zoo.jobs.options.cores", lambda: 1)
+
+
 @pytest.fixture
 def cli(capsys):
     """Run a command line in this process, and check its exit status."""

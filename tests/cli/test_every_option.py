@@ -102,7 +102,8 @@ def outcome(cli, line, *more):
 
 # The explorer does not end by itself; tests/explorer has its options.
 @pytest.mark.parametrize("name", [name for name in main.COMMANDS if name != "explore"])
-def test_no_option_is_ignored_in_silence(cli, name, no_layout):
+def test_no_option_is_ignored_in_silence(cli, name, no_layout, monkeypatch):
+    monkeypatch.setattr("zoo.statistics.permutation._ROUND", 20)  # So a test can stop sooner.
     Path("inputs").mkdir()
     Path("inputs/points.csv").write_text("x,y\n0.5,0.5\n")
     zoo.sample("hammersley", 12, replicas=3, seed=1).save("inputs/a.h5", "inputs/a.csv")

@@ -65,7 +65,7 @@ def relayed(handler, path):
     with ThreadingHTTPServer(("127.0.0.1", 0), handler) as relay:
         with socket.create_server(("127.0.0.1", 0)) as free:
             relay.target = free.getsockname()[1]
-        threading.Thread(target=relay.serve_forever, daemon=True).start()
+        threading.Thread(target=relay.serve_forever, args=[0.01], daemon=True).start()
         port = relay.server_port
         told = [] if path is None else ["--address", f"http://127.0.0.1:{port}{path}"]
         try:

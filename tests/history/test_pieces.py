@@ -175,9 +175,8 @@ def peak_bytes(job):
 
 def test_no_command_holds_a_long_history(monkeypatch):
     monkeypatch.setattr("zoo.streams.spool._SAMPLES_IN_A_STRIP", 2)
-    # Neither loading the compiler half way, nor the timing of threads, is to move the peak.
+    # Loading the compiler half way is not to move the peak.
     monkeypatch.setattr("zoo.runtime.jit.SMALL_JOB", -1)
-    monkeypatch.setattr("zoo.jobs.options.cores", lambda: 1)
 
     def jobs(time):
         zoo.evolve("cbmc", "a.h5", length=60, time=time, seed=1, threads=1)

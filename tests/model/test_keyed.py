@@ -44,3 +44,21 @@ def test_a_systems_function_is_called_each_time():
     rates = iter(range(1, 9))
     system = zoo.System(SPECIES, lambda: {"a ->": next(rates)})
     assert [resolve_any(system).rulebook.reactions[0].number for _ in range(2)] == [2, 3]
+
+
+def test_a_system_does_not_change_with_the_tables_it_was_made_from():
+    def tables():
+        rules = {"a + b <->": [1, 2], "a ->": {"rate": 1}}
+        return {
+            "species": dict(SPECIES),
+            "rules": rules,
+            "start": {"a": 1},
+            "stationary": [{"a": 1}],
+        }
+
+    given, options = tables(), []
+    system = zoo.System(**given, options=options)
+    given["species"]["a"] = given["rules"]["a + b <->"][1] = given["rules"]["a ->"]["rate"] = 5
+    given["start"]["a"] = given["stationary"][0]["a"] = 5
+    options.append(zoo.Option("q", default=1))
+    assert resolve_any(system) == resolve_any(zoo.System(**tables()))

@@ -11,6 +11,7 @@ from attrs.validators import deep_iterable, instance_of, matches_re, optional
 from zoo.model.boundary import Boundary
 from zoo.model.exact import NumberLike, fraction
 from zoo.model.family import Stationary
+from zoo.model.keyed import DEEPEST
 from zoo.model.parameters import Parameters
 from zoo.runtime.errors import ZooError, unknown
 from zoo.runtime.spelling import folded
@@ -22,8 +23,17 @@ def list_of(kind: type) -> Any:
     return deep_iterable(instance_of(kind), instance_of((list, tuple)))
 
 
+def copied(value: Any, depth: int = DEEPEST) -> Any:
+    """With tables and lists of its own, so that the caller may go on to change theirs."""
+    if isinstance(value, Mapping) and depth:
+        return {key: copied(item, depth - 1) for key, item in value.items()}
+    if type(value) in (list, tuple) and depth:
+        return type(value)(copied(item, depth - 1) for item in value)
+    return value
+
+
 def frozen_or_function(items: Any) -> Any:
-    return items if callable(items) else tuple(items)
+    return items if callable(items) else copied(tuple(items))
 
 
 @attrs.frozen
@@ -80,7 +90,7 @@ class Model:
     name: str = attrs.field(validator=PLAIN_NAME)
     summary: str = attrs.field(validator=instance_of(str))
     parameters: Parameters | Callable[..., Parameters]
-    options: Sequence[Option] = attrs.field(default=(), validator=list_of(Option))
+    options: Sequence[Option] = attrs.field(default=(), converter=copied, validator=list_of(Option))
     boundary: Boundary | Callable[..., Boundary | None] | None = None
     stationary: Iterable[Stationary] | Callable[..., Iterable[Stationary]] = attrs.field(
         default=(), converter=frozen_or_function
@@ -88,7 +98,9 @@ class Model:
     reverses: Iterable[Reverse] | Callable[..., Iterable[Reverse]] = attrs.field(
         default=(), converter=frozen_or_function
     )
-    citations: Sequence[Citation] = attrs.field(default=(), validator=list_of(Citation))
+    citations: Sequence[Citation] = attrs.field(
+        default=(), converter=copied, validator=list_of(Citation)
+    )
 
 
 @attrs.frozen

@@ -13,6 +13,7 @@ from zoo.catalogue.entry import (
     Citation,
     Option,
     Reverse,
+    copied,
     frozen_or_function,
     full_name,
     list_of,
@@ -44,14 +45,16 @@ class System:
     With `options`, `exact` gets each by name, and the other five may be functions that do.
     """
 
-    species: Table | Callable[..., Table]
-    rules: Table | Callable[..., Table] = attrs.Factory(dict)
-    start: Table | Callable[..., Table] | None = None
+    species: Table | Callable[..., Table] = attrs.field(converter=copied)
+    rules: Table | Callable[..., Table] = attrs.field(factory=dict, converter=copied)
+    start: Table | Callable[..., Table] | None = attrs.field(default=None, converter=copied)
     name: str = attrs.field(default="system", kw_only=True, validator=PLAIN_NAME)
     summary: str = attrs.field(
         default="A user-defined system.", kw_only=True, validator=instance_of(str)
     )
-    options: Sequence[Option] = attrs.field(default=(), kw_only=True, validator=list_of(Option))
+    options: Sequence[Option] = attrs.field(
+        default=(), kw_only=True, converter=copied, validator=list_of(Option)
+    )
     stationary: Iterable[Table] | Callable[..., Iterable[Table]] = attrs.field(
         default=(), kw_only=True, converter=frozen_or_function
     )
@@ -59,7 +62,7 @@ class System:
         default=None, kw_only=True, validator=optional(is_callable())
     )
     citations: Sequence[Citation] = attrs.field(
-        default=(), kw_only=True, validator=list_of(Citation)
+        default=(), kw_only=True, converter=copied, validator=list_of(Citation)
     )
     reverses: Iterable[Reverse] | Callable[..., Iterable[Reverse]] = attrs.field(
         default=(), kw_only=True, converter=frozen_or_function

@@ -4,7 +4,7 @@ from fractions import Fraction
 from typing import Any
 
 # A table of rules, a rule's pair, one of its two tables, and a list there.
-_DEEPEST = 4
+DEEPEST = 4
 
 
 class Keyed:
@@ -12,7 +12,7 @@ class Keyed:
 
     def __init__(self, *values: Any) -> None:
         self.values = values
-        self._key = tuple(_key(value, _DEEPEST) for value in values)
+        self._key = tuple(_key(value, DEEPEST) for value in values)
 
     def __hash__(self) -> int:
         return hash(self._key)

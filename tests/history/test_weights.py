@@ -177,3 +177,11 @@ def test_every_command_in_time_takes_each_bundled_system(cli, system):
         time = "--time 2" * ("scan" not in command)
         cli(f"{command} {system} --length 9 {time} --seed 1")
     cli(f"show {system}")
+
+
+@pytest.mark.parametrize(("model", "version"), [("sticky", 2), ("three-speed", 1)])
+def test_a_lost_comment_is_asked_back_in_the_version_that_reads_every_column(model, version):
+    zoo.evolve(model, "a.csv", length=9, time=1, seed=1)
+    Path("b.csv").write_text(Path("a.csv").read_text().partition("\n")[2])
+    with pytest.raises(zoo.ZooError, match=f"history: version {version} ring"):
+        zoo.load("b.csv")

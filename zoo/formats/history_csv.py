@@ -45,7 +45,8 @@ def read(path: Path) -> Store[TrackSet]:
     with reading(path):
         comment = _COMMENT_PATTERN.search(opening_of(path))
     columns = Tracks._fields if comment and comment[1] == str(WEIGHTED_VERSION) else NEEDED_COLUMNS
-    return table_store(path, Layout(columns, ("replica",), words="species"), _block)
+    optional = ("replica",) if comment else ("replica", "weight")
+    return table_store(path, Layout(columns, optional, words="species"), _block)
 
 
 def _block(table: Table, _is_whole: bool) -> Block[TrackSet]:
@@ -53,7 +54,8 @@ def _block(table: Table, _is_whole: bool) -> Block[TrackSet]:
     if comment and comment[1] not in ("1", str(WEIGHTED_VERSION)):
         raise ZooError(f"its format version is {comment[1]:.9}. Upgrade bullet-zoo")
     if HISTORY_MARK not in "".join(table.preamble).lower():
-        example = _COMMENT.format(1, "ring", 10, 2, 1, "a b")
+        version = WEIGHTED_VERSION if "weight" in table.columns else 1
+        example = _COMMENT.format(version, "ring", 10, 2, 1, "a b")
         raise ZooError(
             "it has the columns of a history, but not the comment that gives its length, time "
             f"and species. Put that back as its first line, in the form: # {example}"

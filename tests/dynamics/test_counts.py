@@ -38,3 +38,9 @@ def test_bullets_are_counted_where_their_tracks_are(length, blocks):
 def test_bullets_on_the_borders_of_blocks_give_a_run_and_its_history_the_same_errors():
     run = zoo.evolve("three-speed", "a.h5", length=400, time=20, spacing="even", seed=5)
     assert zoo.evolve("a.h5").stderr == run.stderr
+
+
+def test_a_large_common_speed_gives_a_run_and_its_history_the_same_errors():
+    system = zoo.System({"a": 10**7 - 1, "b": 10**7 + 1}, {"a + b ->": 1}, {"a": 1, "b": 1})
+    run = zoo.evolve(system, "a.h5", length=500, time=3, at=[0.5, 1], seed=1)
+    assert zoo.evolve("a.h5", at=[0.5, 1]).stderr == run.stderr

@@ -109,3 +109,9 @@ def test_endless_replicas_and_tables_are_refused_at_once(cli):
     line = "evolve three-speed --length 100 --time 1 --table t.csv"
     assert "10,000 times" in cli(f"{line} -n 1e12", status=2).err
     assert "its disk has" in cli(f"{line} -n 1e12 --max-segments 1e18", status=2).err
+
+
+def test_the_ages_of_endless_laps_are_refused_at_once(cli):
+    line = "stats three-speed:p=0 --count 1 --length 1 --time 1e9 --max-segments 1000 --measure"
+    assert "the ages in `passed`" in cli(line, "passed(0, age)", status=2).err
+    assert cli(line, "passed(0)", "--json").json["measures"]["passed(0)"]["mean"] == 1e9

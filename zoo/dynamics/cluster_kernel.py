@@ -70,7 +70,7 @@ def wind_clock(space: Space, rules: Rules, bullet: Record, time: float) -> None:
 def _block(space: Space, stage: Stage, bullet: Record, index: int) -> int:
     """Where it is at a chosen time, counting on through the laps of the ring."""
     blocks: int = space.counts.shape[2]
-    place = place_at(bullet, stage.times[np.uint32(index)])
+    place = place_at(bullet, stage.exact_times[np.uint32(index)])
     return math.floor(place * (blocks / stage.length) + BLOCK_LEAD) if blocks > 1 else 0
 
 

@@ -13,7 +13,7 @@ from zoo.dynamics.tables import rules_for, start_for
 from zoo.history.geometry import TrackSet, frame_for
 from zoo.history.resolution import coarsest_rounding, just_after, speed_ranges
 from zoo.model.system import Reaction
-from zoo.model.terms import Terms
+from zoo.model.terms import AGE, Terms
 from zoo.model.time_config import EvolveConfig
 from zoo.runtime.arrays import Floats
 from zoo.runtime.errors import past_max_segments
@@ -34,9 +34,12 @@ class Plan:
     starts: tuple[Start, Start]
     blocks: int  # Of the ring, in each of which bullets are counted. A power of two.
     forecast: Forecast
-    times: Floats
     terms: Terms | None = None
     engine_version: int = ENGINE_VERSION
+
+    @property
+    def times(self) -> Floats:
+        return self.stage.exact_times
 
     @property
     def work(self) -> float:
@@ -54,10 +57,19 @@ class Plan:
         """The same runs, in the same batches."""
         places = np.array([t.place for t in terms.by_name.values() if t.place is not None])
         lives = ALL_LIVES if keeps_lives else MEASURED_LIVES if terms.by_name else NO_LIVES
+        self._require_few_laps(terms)
         places = places % self.config.length if self.stage.is_ring else places
         sifts = self.stage.sifts and not keeps_lives
         stage = self.stage._replace(lives=lives, places=places, sifts=sifts)
         return attrs.evolve(self, terms=terms, stage=stage)
+
+    def _require_few_laps(self, terms: Terms) -> None:
+        """Each crossing of a place has its own age, so those are summed one by one."""
+        config, aged = self.config, [t for t in terms.by_name.values() if AGE in t.names]
+        if self.stage.is_ring and any(term.place is not None for term in aged):
+            laps = np.abs(speed_ranges(config.rulebook)).max() * self.times.sum() / config.length
+            crossings = laps * self.forecast.most_bullets * config.replicas
+            require_total_work(crossings, config.max_segments, "the ages in `passed`")
 
 
 def plan_for(config: EvolveConfig, times: Floats, blocks: int = 1) -> Plan:
@@ -78,6 +90,7 @@ def plan_for(config: EvolveConfig, times: Floats, blocks: int = 1) -> Plan:
         is_ring=not config.is_open,
         time=config.time,
         times=just_after(times, config.length, speed_ranges(config.rulebook)),
+        exact_times=times,
         coarsest_rounding=coarsest_rounding(config, expected.most_bullets),
         tying_species=_tying_species(config),
         has_extra=config.extra is not None,
@@ -88,7 +101,7 @@ def plan_for(config: EvolveConfig, times: Floats, blocks: int = 1) -> Plan:
     )
     start = start_for(config)
     starts = start, start_for(config.extra_alone) if stage.has_extra else start
-    plan = Plan(config, *rules_for(config), stage, starts, blocks, expected, times)
+    plan = Plan(config, *rules_for(config), stage, starts, blocks, expected)
     require_total_work(
         plan.work * config.replicas, config.max_segments, count(config.replicas, "replica")
     )

@@ -125,7 +125,8 @@ class Stage(NamedTuple):
     length: float
     is_ring: bool
     time: float
-    times: Floats  # At which to count. An event at one of them has happened by then.
+    times: Floats  # Just after those at which to count. An event at one has happened by then.
+    exact_times: Floats  # At which a counted bullet's place is taken.
     coarsest_rounding: float  # At which a tie is believed.
     tying_species: int  # A tie of three with any species from this one on stops the run.
     has_extra: bool

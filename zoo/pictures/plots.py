@@ -98,9 +98,8 @@ def _legend_below(figure: Figure, keys: _Keys, title: str, width: float) -> floa
 
 def _plain(text: str, longest: int = 100) -> str:
     """A user's text, kept from being read as mathematics."""
-    return printable(text if len(text) <= longest else "..." + text[3 - longest :]).replace(
-        "$", r"\$"
-    )
+    shown = text if len(text) <= longest else "..." + text[3 - longest :]
+    return printable(shown).replace("$", r"\$")
 
 
 def _wrapped(ax: Axes, text: str) -> str:

@@ -94,7 +94,10 @@ def parse_count(count: object) -> int | None:
 def mean_gap(spacing: str | RandomLaw, start: Densities) -> float:
     total = sum(map(float, start.values()))
     if not total:
-        raise ZooError("the start has only densities of 0, so it takes no count or law of gaps")
+        raise ZooError(
+            "the start has no species with a density above 0, so it cannot have a count or a law "
+            "of gaps"
+        )
     return float(spacing.mean) if isinstance(spacing, RandomLaw) else 1 / total
 
 

@@ -72,8 +72,9 @@ class Plan:
             require_total_work(crossings, config.max_segments, "the ages in `passed`")
 
 
-def plan_for(config: EvolveConfig, times: Floats, blocks: int = 1) -> Plan:
-    """Refuses a job that is predictably too large. `times` ends with that of the config."""
+def plan_for(config: EvolveConfig, times: Floats | None = None, blocks: int = 1) -> Plan:
+    """Refuses a job that is predictably too large. `times` ends with, or is just, the config's."""
+    times = np.array([config.time]) if times is None else times
     expected = forecast(config)
     size = expected.events + expected.most_bullets
     if size > config.max_segments:

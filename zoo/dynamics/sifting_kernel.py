@@ -39,6 +39,7 @@ def _find_meetings(space: Space, stage: Stage, count: int) -> None:
 def _count_pairs(
     space: Space, rules: Rules, stage: Stage, stretch: Records, changes: Integers, count: int
 ) -> None:
+    """As `count_until` would, but faster, since all of a stretch stay in one block."""
     sieve, replica, pairs = space.sieve, np.uint64(space.run["replica"]), 0
     for index in range(count):
         sieve.pairs[np.uint64(pairs)] = index

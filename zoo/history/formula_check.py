@@ -13,7 +13,7 @@ import numpy as np
 
 from zoo.history.events import Events
 from zoo.history.geometry import TrackSet
-from zoo.model.formula import DRAWS, Formula, literal
+from zoo.model.formula import DRAWS, Formula
 from zoo.model.rule_formulas import SPEEDS, WEIGHTS
 from zoo.model.system import Reaction, Rulebook
 from zoo.model.terms import apply_to_arrays
@@ -140,10 +140,7 @@ def _known(value: Any) -> _Line:
 
 
 def _line(formula: Formula, named: dict[str, _Line]) -> _Line:
-    def leaf(text: str) -> _Line:
-        return named[text] if text in formula.names else _known(np.float64(literal(text)))
-
-    line: _Line = formula.fold(leaf, _applied)
+    line: _Line = formula.evaluated(named.__getitem__, lambda x: _known(np.float64(x)), _applied)
     return line
 
 

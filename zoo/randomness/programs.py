@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from zoo.model.formula import Formula, literal
+from zoo.model.formula import Formula
 from zoo.randomness.formula_kernel import COPY, INSTRUCTION, NUMBER, OPERATIONS
 from zoo.runtime.arrays import Integers, Records, offsets_of
 
@@ -15,13 +15,13 @@ Instructions = list[tuple[int, float]]
 def instructions_of(formula: Formula, stack: Sequence[str] = ()) -> Instructions:
     """`stack` says which value of a name is at each place."""
 
-    def leaf(text: str) -> Instructions:
-        return [(COPY, stack.index(text)) if text in formula.names else (NUMBER, literal(text))]
+    def named(name: str) -> Instructions:
+        return [(COPY, stack.index(name))]
 
     def apply(name: str, *operands: Instructions) -> Instructions:
         return [*itertools.chain(*operands), (OPERATIONS.index(name), 0)]
 
-    found: Instructions = formula.fold(leaf, apply)
+    found: Instructions = formula.evaluated(named, lambda x: [(NUMBER, x)], apply)
     return found
 
 

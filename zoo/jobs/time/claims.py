@@ -129,7 +129,7 @@ class _Runs(NamedTuple):
 
     def plan(self, config: EvolveConfig, times: Floats | None = None) -> Plan:
         seeded = attrs.evolve(config, seed=self.seeds.next())
-        return plan_for(seeded, np.array([config.time]) if times is None else times)
+        return plan_for(seeded, times)
 
     def source(self, config: EvolveConfig) -> TimeSource:
         return TimeSource.evolved(self.plan(config), workers_of(self.chosen))

@@ -4,7 +4,6 @@ import math
 from typing import Any
 
 import attrs
-import numpy as np
 
 from zoo.catalogue.entry import Instance
 from zoo.catalogue.system_entry import SystemInstance
@@ -83,9 +82,7 @@ def _run(found: Instance | SystemInstance, chosen: Any) -> TimeSource:
         return source
     affordable = int(_DEFAULT_WORK / source.plan.work)
     replicas = min(max(affordable, _FEWEST_DEFAULT_REPLICAS), _DEFAULT_REPLICAS)
-    plan = plan_for(
-        attrs.evolve(source.plan.config, replicas=replicas), np.array([source.plan.config.time])
-    )
+    plan = plan_for(attrs.evolve(source.plan.config, replicas=replicas))
     return TimeSource.evolved(plan, source.workers)
 
 

@@ -139,7 +139,7 @@ class TimeSource(Source[TrackSet]):
         first_step(self.provenance, "evolve", "engine", ENGINE_VERSION)
         config = config_of(self.provenance)
         assert config
-        plan = plan_for(attrs.evolve(config, max_segments=max_segments), np.array([config.time]))
+        plan = plan_for(attrs.evolve(config, max_segments=max_segments))
         return [self.evolved(plan, self.workers).held()]
 
     def held(self) -> Self:
